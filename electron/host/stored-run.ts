@@ -30,7 +30,7 @@ export function patternsOfRun({ project, run }: InRun, { circuit, plan }: ModelC
   const { columns, layout, ...values } = runTables(project, run).patterns.stored;
   const patterns = {
     ...values,
-    layout: new PatternLayout(circuit, plan, layout.cycles, layout.launchShift, layout.launchLoad),
+    layout: PatternLayout.of(circuit, plan, layout),
   };
   // Values are stored by position. If a later reader ordered pins differently, they would land on the wrong ones.
   if (JSON.stringify(patternColumns(circuit, plan, patterns)) !== JSON.stringify(columns)) {

@@ -2,8 +2,8 @@
 // needs no circuit.
 
 import type { PatternColumn } from '../core/patterns/columns.ts';
-import type { PatternLayout, PatternSet } from '../core/patterns/pattern-set.ts';
-import type { ScanPlan } from '../core/scan/plan.ts';
+import type { LayoutShape, PatternLayout, PatternSet } from '../core/patterns/pattern-set.ts';
+import { noConstraints, type ScanPlan } from '../core/scan/plan.ts';
 import { readBlocks, writeBlocks } from './blocks.ts';
 import { damaged, type Database } from './database.ts';
 
@@ -13,7 +13,7 @@ const TYPED_ARRAYS = { Uint8Array, Int8Array, Int32Array, Uint32Array, Float64Ar
 
 interface PatternShape {
   count: number;
-  layout: Pick<PatternLayout, 'cycles' | 'launchShift' | 'launchLoad' | 'stimulusWidth' | 'responseWidth'>;
+  layout: LayoutShape & Pick<PatternLayout, 'stimulusWidth' | 'responseWidth'>;
   columns: PatternColumn[];
 }
 
@@ -29,10 +29,10 @@ export function writeRunPatterns(
   patterns: PatternSet,
   columns: PatternColumn[],
 ): void {
-  const { cycles, launchShift, launchLoad, stimulusWidth, responseWidth } = patterns.layout;
+  const { stimulusWidth, responseWidth } = patterns.layout;
   const shape: PatternShape = {
     count: patterns.count,
-    layout: { cycles, launchShift, launchLoad, stimulusWidth, responseWidth },
+    layout: { ...patterns.layout.shape, stimulusWidth, responseWidth },
     columns,
   };
   writeBlocks(database, run, 'pattern-shape', [JSON.stringify(shape)]);
@@ -60,7 +60,9 @@ export function writePlan(database: Database, run: number, plan: ScanPlan): void
 
 export function readPlan(database: Database, run: number): ScanPlan {
   type Tagged = { typedArray?: keyof typeof TYPED_ARRAYS; values: number[] } | null;
-  return JSON.parse([...readBlocks(database, run, 'plan')].join(''), (_, value: Tagged) =>
+  const plan = JSON.parse([...readBlocks(database, run, 'plan')].join(''), (_, value: Tagged) =>
     value?.typedArray ? new TYPED_ARRAYS[value.typedArray](value.values) : value,
   ) as ScanPlan;
+  // Plans saved by the first release have no constraints.
+  return { ...noConstraints(plan.clocks.length), ...plan };
 }

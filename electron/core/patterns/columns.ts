@@ -36,6 +36,7 @@ export function layoutColumns(circuit: Circuit, plan: ScanPlan, layout: PatternL
   }
   circuit.flipFlops.forEach(({ name }, flipFlop) => stimulus(`load:${name}`, layout.load(flipFlop)));
   if (layout.launchLoad) circuit.flipFlops.forEach(({ name }, at) => stimulus(`load2:${name}`, layout.secondLoad(at)));
+  if (layout.marksSlow) stimulus('slow', layout.slow);
   if (layout.launchShift && plan.chains.length > 0) {
     stimulus(`shift:${circuit.flipFlops[plan.chains[0].cells[0]].name}`, layout.shiftIn);
   }

@@ -1,11 +1,22 @@
 // Test patterns, free of any file format.
 //
-// A pattern loads the scanned flip-flops, runs one or two cycles, and unloads. Each cycle sets the inputs and then
-// pulses the clocks; the outputs are measured in the last cycle, before its pulse.
+// A pattern loads the scanned flip-flops, runs up to eight cycles, and unloads. Each cycle sets the inputs and then
+// pulses some of the clocks; the outputs are measured in the last cycle, before its pulse. Unless a pattern is marked
+// slow, its last two cycles launch and capture at speed.
 
 import type { Circuit } from '../circuit/circuit.ts';
 import { Logic } from '../circuit/graph.ts';
 import type { ScanPlan } from '../scan/plan.ts';
+
+export const MOST_CYCLES = 8;
+
+/** With a circuit and its plan, this fixes a layout. */
+export interface LayoutShape {
+  cycles: number;
+  launchShift?: boolean;
+  launchLoad?: boolean;
+  marksSlow?: boolean;
+}
 
 /** Where each value stands in a pattern's row of stimuli or of responses. */
 export class PatternLayout {
@@ -20,11 +31,21 @@ export class PatternLayout {
   readonly launchShift: boolean;
   /** Enhanced scan: the first cycle's pulse gives every flip-flop a second loaded value, in place of a capture. */
   readonly launchLoad: boolean;
+  /** Patterns have a `slow` stimulus. Without it, those of several cycles are all at speed. */
+  readonly marksSlow: boolean;
   private readonly inputCount: number;
   private readonly outputCount: number;
   private readonly cycleWidth: number;
 
-  constructor(circuit: Circuit, plan: ScanPlan, cycles = 1, launchShift = false, launchLoad = false) {
+  constructor(
+    circuit: Circuit,
+    plan: ScanPlan,
+    cycles = 1,
+    launchShift = false,
+    launchLoad = false,
+    marksSlow = false,
+  ) {
+    this.marksSlow = marksSlow;
     this.cycles = cycles;
     this.launchShift = launchShift;
     this.launchLoad = launchLoad;
@@ -34,8 +55,20 @@ export class PatternLayout {
     this.bidirectional = circuit.inputs.flatMap((port, input) => (port.driveNode === undefined ? [] : [input]));
     this.cycleWidth = this.inputCount + this.clockCount + this.bidirectional.length;
     this.stimulusWidth =
-      cycles * this.cycleWidth + circuit.flipFlops.length * (launchLoad ? 2 : 1) + Number(launchShift);
+      cycles * this.cycleWidth +
+      circuit.flipFlops.length * (launchLoad ? 2 : 1) +
+      Number(marksSlow) +
+      Number(launchShift);
     this.responseWidth = this.outputCount + circuit.flipFlops.length;
+  }
+
+  static of(circuit: Circuit, plan: ScanPlan, shape: LayoutShape): PatternLayout {
+    return new PatternLayout(circuit, plan, shape.cycles, shape.launchShift, shape.launchLoad, shape.marksSlow);
+  }
+
+  get shape(): LayoutShape {
+    const { cycles, launchShift, launchLoad, marksSlow } = this;
+    return { cycles, launchShift, launchLoad, ...(marksSlow && { marksSlow }) };
   }
 
   /** An input's level. A clock's entry is ignored: it idles, and `pulse` says the rest. */
@@ -60,6 +93,11 @@ export class PatternLayout {
   /** With `launchLoad`: the value that a flip-flop launches. */
   secondLoad(flipFlop: number): number {
     return this.load(this.responseWidth - this.outputCount + flipFlop);
+  }
+
+  /** With `marksSlow`: 1 if no cycle of the pattern is at speed. */
+  get slow(): number {
+    return this.stimulusWidth - 1 - Number(this.launchShift);
   }
 
   /** With `launchShift`: the bit that the launching shift brings into the chain's first cell. */
@@ -87,13 +125,14 @@ export interface PatternSet {
   iddq: Uint8Array;
 }
 
-/** Patterns that are all X, except that every clock pulses and the tester drives every input. */
+/** Patterns that are all X, except that every clock pulses, the tester drives every input, and none is slow. */
 export function blankPatterns(layout: PatternLayout, count: number): PatternSet {
   const stimuli = new Uint8Array(count * layout.stimulusWidth).fill(Logic.X);
   for (let row = 0; row < stimuli.length; row += layout.stimulusWidth) {
     for (let cycle = 0; cycle < layout.cycles; cycle++) {
       stimuli.fill(Logic.One, row + layout.pulse(cycle, 0), row + layout.drive(cycle, layout.bidirectional.length));
     }
+    if (layout.marksSlow) stimuli[row + layout.slow] = Logic.Zero;
   }
   const responses = new Uint8Array(count * layout.responseWidth).fill(Logic.X);
   return { layout, count, stimuli, responses, iddq: new Uint8Array(count) };

@@ -2,7 +2,7 @@
 
 import { DETECTED, type Finding, type Ledger, NOT_YET, OUT_OF_TIME } from '../faults/ledger.ts';
 import { narrowToClasses } from '../faults/selection.ts';
-import { PatternLayout, type PatternSet } from '../patterns/pattern-set.ts';
+import { type LayoutShape, PatternLayout, type PatternSet } from '../patterns/pattern-set.ts';
 import { InputError, type Warning } from '../problems.ts';
 import { simulateResponses } from '../sim/responses.ts';
 import { type Campaign, ListCampaign } from './campaign.ts';
@@ -24,8 +24,7 @@ interface Verdicts {
   findings: Finding[];
 }
 
-type KeptPatterns = Pick<PatternSet, 'count' | 'stimuli' | 'iddq'> &
-  Pick<PatternLayout, 'cycles' | 'launchShift' | 'launchLoad'>;
+type KeptPatterns = Pick<PatternSet, 'count' | 'stimuli' | 'iddq'> & LayoutShape;
 
 export interface RunPart extends Part {
   /** One for each campaign that is split. */
@@ -47,15 +46,14 @@ export interface SplitRun {
 export type StepWork = (context: RunContext, campaigns: Campaign[], earlier?: PatternSet) => PatternSet | undefined;
 
 export function patternsOf({ circuit, plan }: RunContext, kept: KeptPatterns): PatternSet {
-  const { count, stimuli, iddq, cycles, launchShift, launchLoad } = kept;
-  const layout = new PatternLayout(circuit, plan, cycles, launchShift, launchLoad);
+  const { count, stimuli, iddq } = kept;
+  const layout = PatternLayout.of(circuit, plan, kept);
   const patterns = { layout, count, stimuli, iddq, responses: new Uint8Array() };
   return { ...patterns, responses: count > 0 ? simulateResponses(circuit, plan, patterns) : patterns.responses };
 }
 
 function keptOf({ count, stimuli, iddq, layout }: PatternSet): KeptPatterns {
-  const { cycles, launchShift, launchLoad } = layout;
-  return { count, stimuli, iddq, cycles, launchShift, launchLoad };
+  return { count, stimuli, iddq, ...layout.shape };
 }
 
 const classesOf = ({ list }: ListCampaign, shard: Shard, mode: RunMode): Int32Array =>

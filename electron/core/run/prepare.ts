@@ -83,7 +83,7 @@ export function prepare(request: RunRequest, hooks: RunHooks): Run {
   if (mode === 'grade' && (files === undefined) === (options.random === undefined)) {
     throw new InputError('grading needs either --patterns FILE or --random N');
   }
-  const plan = planScan(circuit, options as ScanOptions);
+  const plan = planScan(circuit, options as ScanOptions, readFile);
   // A model may report progress while it lists its faults.
   const campaigns: Campaign[] = [];
   let total = 0;

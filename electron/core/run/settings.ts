@@ -3,6 +3,7 @@
 import type { Circuit } from '../circuit/circuit.ts';
 import type { FaultModel, ModelContext } from '../faults/model.ts';
 import { FAULT_MODELS } from '../faults/registry.ts';
+import { MOST_CYCLES } from '../patterns/pattern-set.ts';
 import {
   checkedOptions,
   checkOption,
@@ -54,6 +55,36 @@ export const SCAN_OPTIONS: OptionSpec[] = [
     group: 'Scan',
     type: 'list',
     placeholder: 'PORT=0|1',
+  },
+  {
+    key: 'together',
+    label: 'Balanced clocks',
+    help: 'clocks with so little skew between them that data may cross while they pulse together',
+    group: 'Scan',
+    type: 'list',
+    placeholder: 'CLK,CLK',
+  },
+  {
+    key: 'mask',
+    label: 'Masks',
+    help: 'an output pin or a scan cell that is never compared',
+    group: 'Scan',
+    type: 'list',
+    placeholder: 'NAME',
+  },
+  {
+    key: 'sdc',
+    label: 'Timing constraints',
+    help: 'an SDC file: clocks and their periods, clock groups, case analysis, false and multicycle paths',
+    group: 'Scan',
+    type: 'file',
+  },
+  {
+    key: 'protocol',
+    label: 'Test protocol',
+    help: 'a STIL protocol file (.spf): clocks, held pins, shift levels and the setup cycles',
+    group: 'Scan',
+    type: 'file',
   },
 ];
 
@@ -156,6 +187,24 @@ const RUN_OPTIONS: OptionSpec[] = [
     choices: ['full', 'dynamic', 'static', 'none'],
     default: 'full',
     only: 'atpg',
+  },
+  {
+    key: 'captureCycles',
+    label: 'Capture cycles',
+    help: 'the most cycles that a pattern may take to get through latches and flip-flops outside the chains',
+    group: 'Patterns',
+    type: 'integer',
+    default: MOST_CYCLES,
+    min: 1,
+    max: MOST_CYCLES,
+    only: 'atpg',
+  },
+  {
+    key: 'verify',
+    label: 'Verify',
+    help: 'replay the finished set serially in the event simulator, with random cell delays and clock skews',
+    group: 'Patterns',
+    type: 'flag',
   },
   {
     key: 'maxPatterns',

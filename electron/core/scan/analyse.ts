@@ -1,12 +1,13 @@
 // Works out how a tester gets at a circuit, from its logic and the user's overrides.
 
 import type { Circuit } from '../circuit/circuit.ts';
+import type { SourceFile } from '../formats/source.ts';
 import { suggestNames } from '../nearest.ts';
 import { InputError } from '../problems.ts';
 import { findClocks, judgeClocking, type Clocking } from './clocks.ts';
 import { chainedCells, ENABLE_PORT, findShiftMode } from './enables.ts';
 import { neededLevels, valuesWith } from './paths.ts';
-import type { Bit, PinLevel, ScanChain, ScanOptions, ScanPlan } from './plan.ts';
+import { type Bit, noConstraints, type PinLevel, type ScanChain, type ScanOptions, type ScanPlan } from './plan.ts';
 import { assumedChain, checkRules } from './rules.ts';
 
 const TEST_MODE_NAME = /(test|scan|dft|atpg)_?mode|^(test|tm)$/i;
@@ -109,10 +110,16 @@ function chainOfAll(count: number): ScanChain {
   return { name: 'assumed', scanIn: -1, scanOut: -1, cells, invertedFromIn: new Uint8Array(count), inverting: 0 };
 }
 
-export function planScan(circuit: Circuit, options: ScanOptions = {}): ScanPlan {
+/** `readFile` resolves the names in file options. */
+export function planScan(
+  circuit: Circuit,
+  options: ScanOptions = {},
+  _readFile?: (name: string) => SourceFile,
+): ScanPlan {
   const count = circuit.flipFlops.length;
   const given = readOverrides(circuit, options);
   const plan: ScanPlan = {
+    ...noConstraints(0),
     clocks: [],
     resets: [],
     scanEnables: [],
@@ -131,6 +138,7 @@ export function planScan(circuit: Circuit, options: ScanOptions = {}): ScanPlan 
     const { clocks, resets, holds, clocking, testModes } = findControls(circuit, given);
     const { scanEnables, trace } = findShiftMode(circuit, clocks, [...resets, ...holds], given.scanEnable);
     Object.assign(plan, { clocks, resets, holds, scanEnables, capture: clocking.capture, chains: trace.chains });
+    Object.assign(plan, noConstraints(clocks.length));
     chained = chainedCells(trace);
     plan.violations = checkRules(circuit, plan, { clocking, trace, testModes });
   }

@@ -15,6 +15,8 @@ export interface Clocking {
   capture: Uint8Array;
   /** For each uncontrolled flip-flop, what is wrong with its clock, as the end of a sentence. */
   faults: Map<number, string>;
+  /** Per latch: 1 if its gate follows a clock port cleanly, so that it closes before that clock's data can move. */
+  cleanLatches: Uint8Array;
   /** Per node: bit c is set if clock c reaches it; clocks past the 32nd share bits. */
   reach: Int32Array;
 }
@@ -118,6 +120,7 @@ export function judgeClocking(circuit: Circuit, held: Uint8Array, clocks: PinLev
   return {
     capture,
     faults,
+    cleanLatches: Uint8Array.from(circuit.latches, ({ clock }) => Number(!faultOf(swings[clock], idle[clock]))),
     reach: reachOf(
       circuit,
       held,

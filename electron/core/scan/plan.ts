@@ -16,6 +16,13 @@ export interface ScanOptions {
   scanEnable?: string[];
   /** Pin constraints, each `PORT=0` or `PORT=1`. */
   hold?: string[];
+  /** Sets of balanced clocks, each `CLK,CLK`. */
+  together?: string[];
+  /** Output pins and scan cells that are never compared. */
+  mask?: string[];
+  /** File names: timing constraints, and a STIL protocol file. */
+  sdc?: string;
+  protocol?: string;
 }
 
 /** An index into `Circuit.inputs`, with a level whose meaning the list that holds it gives. */
@@ -60,8 +67,54 @@ export interface Violation extends Place {
   instances: number[];
 }
 
-export interface ScanPlan {
-  /** Idle levels. All clocks pulse together, after the outputs are measured. */
+/** False or multicycle paths. An absent end stands for any. */
+export interface UntimedPaths {
+  /** For people: `the false path at chip.sdc:12`. */
+  name: string;
+  /** Circuit nodes: input ports, and the `state` of flip-flops and latches. */
+  from?: number[];
+  /** Circuit nodes. A path passes one of each list, in this order. */
+  through: number[][];
+  /** Indices into the circuit's lists. */
+  to?: { flipFlops: number[]; latches: number[]; outputs: number[] };
+}
+
+/** A flip-flop or latch outside the chains that holds one value whenever a load ends. */
+export interface KnownState {
+  /** Its `state` node. */
+  node: number;
+  level: Bit;
+}
+
+/** What the user declares of the test, beyond what the netlist shows. */
+export interface Constraints {
+  /** Per clock: the first of the clocks that are balanced with it. Between any others, skew is unknown. */
+  domains: number[];
+  /** Per clock: its at-speed period in ns, or 0 for the tester's own. */
+  periods: number[];
+  /** Never compared. Indices into `Circuit.outputs` and `Circuit.flipFlops`. */
+  masks: { outputs: number[]; flipFlops: number[] };
+  /** At speed, what these capture after a change is unknown. */
+  untimed: UntimedPaths[];
+  /** Cycles applied once, before all else: a `Drive` value for each of `Circuit.inputs`. */
+  setup: number[][];
+  known: KnownState[];
+}
+
+export function noConstraints(clockCount: number): Constraints {
+  return {
+    domains: Array.from({ length: clockCount }, (_, clock) => clock),
+    periods: new Array<number>(clockCount).fill(0),
+    masks: { outputs: [], flipFlops: [] },
+    untimed: [],
+    setup: [],
+    known: [],
+  };
+}
+
+/** The test protocol, apart from the capture procedures, which each pattern carries. */
+export interface ScanPlan extends Constraints {
+  /** Idle levels. Each pattern says which clocks pulse; they do so after the outputs are measured. */
   clocks: PinLevel[];
   /** Idle levels: held during shift and at speed, free in a slow capture. */
   resets: PinLevel[];
