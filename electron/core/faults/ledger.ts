@@ -2,6 +2,7 @@
 
 import type { FaultStatus } from '../run/result.ts';
 import type { TestFrame } from '../sim/frame.ts';
+import { spoiledSetup } from '../sim/setup-cones.ts';
 import type { FaultList } from './model.ts';
 import { type FaultProgram, ProgramBuilder } from './program.ts';
 
@@ -82,7 +83,7 @@ export class Ledger {
   }
 
   compile(classes: Int32Array, frame: TestFrame): FaultProgram {
-    const program = new ProgramBuilder();
+    const program = new ProgramBuilder(spoiledSetup(frame));
     for (let at = 0; at < classes.length; at++) {
       this.list.compile(classes[at], frame, program);
       program.endFault();

@@ -43,6 +43,10 @@ export interface FaultList {
   compile(faultClass: number, frame: TestFrame, program: ProgramBuilder): void;
   /** The shape of the patterns to generate. */
   protocol: Protocol;
+  /** Its cases hold in a frame of any length, so the generator may add cycles in front of the protocol's. */
+  deepens?: boolean;
+  /** Whether a fault can show as wrong data in the chain test, which shifts so many cycles to bring it out. */
+  shiftsToShow?: number;
   /** What it means that the engine proved a class to have no test. */
   withoutTest(faultClass: number, frame: TestFrame): { status: 'untestable' | 'undetected'; reason: string };
   /** Replaces the usual fault simulation, for a model with a method of its own. */

@@ -4,6 +4,7 @@
 // guards do; it then forces its nodes, and detects the fault if an observed value flips while its quiet nodes keep
 // theirs. A case that forces nothing detects by its guards alone, as a supply current measurement does.
 
+import { Logic } from '../circuit/graph.ts';
 import { IntList } from '../int-list.ts';
 
 /** The low bits of a term; the rest is a node. `native/faults.h` has the same numbers. */
@@ -20,7 +21,12 @@ export class ProgramBuilder {
   private readonly start = new IntList();
   private readonly terms = new IntList();
 
-  constructor() {
+  private readonly spoils?: (node: number) => number[];
+  private spoiled: number[] = [];
+
+  /** `spoils` gives the nodes that a fault on a node leaves unknown before the pattern starts. */
+  constructor(spoils?: (node: number) => number[]) {
+    this.spoils = spoils;
     this.start.push(0);
   }
 
@@ -33,6 +39,7 @@ export class ProgramBuilder {
   /** The node's readers see this `Logic` value. */
   force(node: number, value: number): this {
     this.terms.push((node << TERM_BITS) | (Term.Force + value));
+    if (this.spoils) this.spoiled.push(...this.spoils(node));
     return this;
   }
 
@@ -43,6 +50,10 @@ export class ProgramBuilder {
   }
 
   endCase(): void {
+    if (this.spoiled.length > 0) {
+      for (const node of new Set(this.spoiled)) this.terms.push((node << TERM_BITS) | (Term.Force + Logic.X));
+      this.spoiled = [];
+    }
     this.terms.push(Term.EndCase);
   }
 

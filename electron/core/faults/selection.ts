@@ -67,6 +67,8 @@ function narrowed(list: FaultList, faults: IntList, classes: Int32Array): FaultL
     classCount: classes.length,
     types: list.types,
     protocol: list.protocol,
+    deepens: list.deepens,
+    shiftsToShow: list.shiftsToShow,
     classesPerPart: list.classesPerPart,
     classOf: (fault) => renumbered[list.classOf(faults.get(fault))],
     typeOf: (fault) => list.typeOf(faults.get(fault)),

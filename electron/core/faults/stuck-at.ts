@@ -11,6 +11,8 @@ function listStuckAt({ circuit, plan }: ModelContext): FaultList & SiteFaults {
     ...faults,
     types: ['stuck-at-0', 'stuck-at-1'],
     protocol: slowProtocol(circuit, plan),
+    deepens: true,
+    shiftsToShow: 1,
     compile(faultClass, frame, program) {
       const fault = faults.representatives[faultClass];
       const copies = frame.copiesOf(fault >> 1);

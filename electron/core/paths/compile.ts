@@ -61,11 +61,13 @@ export function compilePath(
   if (guards.includes(NEVER)) return;
   const end = frame.at(frame.measureTime, timing.exit.get(steps[steps.length - 1]));
   for (const value of values) {
-    program.need(frame.at(0, origin), launch ^ 1);
+    program.need(frame.at(frame.launchTime, origin), launch ^ 1);
+    if (frame.protocol.layout.marksSlow) program.need(frame.atSpeed(), 1);
     for (const guard of guards) if (guard !== ALWAYS) program.need(guard, 1);
     for (const { node, values: held } of path.conditions ?? [])
       held.forEach(
-        (level, vector) => level !== Logic.X && program.need(frame.at(vector * frame.measureTime, node), level),
+        (level, vector) =>
+          level !== Logic.X && program.need(frame.at(vector ? frame.measureTime : frame.launchTime, node), level),
       );
     program.force(end, value ^ 1).endCase();
   }

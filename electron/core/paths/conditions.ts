@@ -1,4 +1,4 @@
-// Sensitising conditions as nodes of a two-cycle test frame, where the kernels can simulate and justify them.
+// Sensitising conditions as nodes of an at-speed test frame, where the kernels can simulate and justify them.
 
 import { Gate } from '../circuit/graph.ts';
 import type { ScanPlan } from '../scan/plan.ts';
@@ -84,7 +84,8 @@ export class FrameConditions implements Algebra<number> {
     const { frame } = this;
     // Launch on shift already takes for granted that scan enable is off in time.
     if (this.scanEnables.has(node)) return this.final(node, value);
-    if (!this.restless.has(node)) return this.all([this.literal(frame.at(0, node), value), this.final(node, value)]);
+    if (!this.restless.has(node))
+      return this.all([this.literal(frame.at(Math.max(0, frame.launchTime), node), value), this.final(node, value)]);
     const unknown = frame.graph.add(Gate.Unknown);
     frame.obstacles.set(unknown, 'needs a steady value from a clock or a latch');
     return unknown;

@@ -50,7 +50,12 @@ function readPattern(
   const copies = new Map(
     nodes.map((node) => [
       node,
-      [frame.at(0, node), frame.at(frame.measureTime, node), conditions.steady(node, 0), conditions.steady(node, 1)],
+      [
+        frame.at(Math.max(0, frame.launchTime), node),
+        frame.at(frame.measureTime, node),
+        conditions.steady(node, 0),
+        conditions.steady(node, 1),
+      ],
     ]),
   );
   const { good } = traceCases(frame, [], stimulusRow(patterns, pattern));

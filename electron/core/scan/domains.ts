@@ -6,7 +6,7 @@
 import type { Circuit, Storage } from '../circuit/circuit.ts';
 import { Logic } from '../circuit/graph.ts';
 import { judgeClocking } from './clocks.ts';
-import { copiesOf, openCone, spread, valuesWith } from './paths.ts';
+import { copiesOf, flipped, openCone, spread, valuesWith } from './paths.ts';
 import { Capture, type PinLevel, type ScanPlan } from './plan.ts';
 
 /** Bits for the two edges of a clock's pulse, and for a path from the port itself that passes no storage. */
@@ -21,7 +21,7 @@ export interface Crossing {
   latches: number[];
 }
 
-type Clocks = Pick<ScanPlan, 'clocks' | 'holds' | 'capture' | 'domains'>;
+type Clocks = Pick<ScanPlan, 'clocks' | 'holds' | 'capture' | 'domains' | 'known'>;
 
 export class ClockDomains {
   /** Whether some two clocks are not balanced. */
@@ -36,13 +36,18 @@ export class ClockDomains {
   private readonly directs: Int32Array[] = [];
   private readonly movers = new Map<string, Int32Array>();
   private plainWires?: Uint8Array;
+  private fromState?: Int32Array;
+  private racy?: boolean;
+  private readonly levelsByPhase: Uint8Array[] = [];
 
   constructor(circuit: Circuit, plan: Clocks) {
     const { graph, flipFlops, latches } = circuit;
     this.circuit = circuit;
     this.plan = plan;
     this.several = new Set(plan.domains).size > 1;
-    this.held = plan.clocks.length + latches.length > 0 ? valuesWith(circuit, plan.holds) : new Uint8Array();
+    const setUp = new Uint8Array(plan.clocks.length + latches.length > 0 ? graph.kind.length : 0).fill(Logic.X);
+    for (const { node, level } of plan.known) setUp[node] = level;
+    this.held = setUp.length > 0 ? valuesWith(circuit, plan.holds, setUp) : setUp;
     this.cleanLatches = this.gatingLatches = new Uint8Array();
     if (latches.length === 0) return;
     this.cleanLatches = judgeClocking(circuit, this.held, plan.clocks).cleanLatches;
@@ -54,9 +59,45 @@ export class ClockDomains {
     this.gatingLatches = Uint8Array.from(latches, ({ state }) => Number(clockTree.has(state)));
   }
 
+  /** Whether anything but a flip-flop's own clock, or a reset port, can decide what is stored. */
+  get mayRace(): boolean {
+    const { flipFlops, latches } = this.circuit;
+    return (this.racy ??=
+      this.several ||
+      this.gatingLatches.includes(0) ||
+      flipFlops.some(({ next, clock }) => this.isBypassed(clock) || this.clocksAt(next).length > 0) ||
+      [...flipFlops, ...latches].some(({ clear, preset }) => this.isDerived(clear) || this.isDerived(preset)));
+  }
+
+  /** Every node's value as far as the held pins and the clocks decide it, with all of those active or all idle. */
+  levels(active: boolean): Uint8Array {
+    const { clocks } = this.plan;
+    return (this.levelsByPhase[Number(active)] ??= valuesWith(
+      this.circuit,
+      active ? flipped(clocks) : clocks,
+      this.held,
+    ));
+  }
+
+  /** Whether only held pins keep stored values away from a clock pin. */
+  isBypassed(pin: number): boolean {
+    if (pin < 0 || this.plan.holds.length + this.plan.known.length === 0) return false;
+    if (!this.fromState) {
+      const { graph, flipFlops, latches } = this.circuit;
+      const marks = new Int32Array(graph.kind.length);
+      for (const { state } of [...flipFlops, ...latches.filter((_, at) => !this.gatingLatches[at])]) marks[state] = 1;
+      this.fromState = spread(graph, valuesWith(this.circuit, []), marks);
+    }
+    return this.fromState[pin] === 1;
+  }
+
+  reaches(clock: number, node: number): boolean {
+    return this.direct(clock)[node] === 1;
+  }
+
   /** The clocks whose ports reach a node through gates alone, with the user's pins held. */
   clocksAt(node: number): number[] {
-    return [...this.plan.clocks.keys()].filter((clock) => this.direct(clock)[node]);
+    return [...this.plan.clocks.keys()].filter((clock) => this.reaches(clock, node));
   }
 
   /** Whether a reset is more than a wire from one port, so that it can glitch or race a clock. */

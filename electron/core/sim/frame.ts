@@ -4,15 +4,20 @@
 // trailing edge get the further copies that make them behave as on the tester, faults on their pins included.
 
 import type { Circuit, Storage } from '../circuit/circuit.ts';
-import { evaluateGraph, Gate, type GraphBuilder, Logic } from '../circuit/graph.ts';
+import { Gate, type GraphBuilder } from '../circuit/graph.ts';
 import { Capture, type ScanPlan } from '../scan/plan.ts';
+import { Crossings } from './crossings.ts';
+import { Obstacles } from './obstacles.ts';
+import { FramePins } from './pins.ts';
 import type { Protocol } from './protocol.ts';
-import { Phase, PHASES, Unroller, WAITING } from './unroller.ts';
+import { FrameStorage } from './storage.ts';
+import { Phase, PHASES, Unroller, View, WAITING } from './unroller.ts';
+import { type UntimedLogic, untimedLogic } from './untimed.ts';
 
-/** Node kinds for a 0 or 1 by the tester's choice: no proof of untestability may rest on them. */
-export const HELD = [13, 14];
+export { HELD } from './obstacles.ts';
 
 const Role = { Port: 0, Drive: 1, FlipFlop: 2, Latch: 3 } as const;
+const LOOP = 'a loop through latches or asynchronous resets';
 
 export class TestFrame {
   readonly protocol: Protocol;
@@ -23,24 +28,30 @@ export class TestFrame {
   readonly outputs: Int32Array;
   /** Nodes that matter to the chip but that no tester sees, such as a RAM's inputs. */
   readonly hidden: number[] = [];
-  /** Nodes that generated patterns must keep at 0. */
-  readonly forbidden: number[] = [];
+  /** Per bus: the nodes that are 1 if its drivers fight, at any time of the pattern. */
+  readonly fights: number[][] = [];
+  /** Nodes that generated patterns must keep at 0: at first, all of `fights`. */
+  forbidden: number[];
   /** For unknown, held, hidden and forbidden nodes: how each stands in the way of a test. */
-  readonly obstacles = new Map<number, string>();
-  /** The last cycle's idle phase, when the outputs are measured. */
+  readonly obstacles: Map<number, string>;
+  /** The last cycle's idle phase, when the outputs are measured, and that of the cycle before. */
   readonly measureTime: number;
+  readonly launchTime: number;
   /** Per circuit node: a bit for each time at which a response or a hidden node depends on it. */
-  readonly timesInUse: Uint8Array;
+  readonly timesInUse: Int32Array;
+  /** For the `state` of each cell that the setup leaves known: the node that it starts from. */
+  readonly setUp: Map<number, number>;
 
   readonly circuit: Circuit;
   readonly plan: ScanPlan;
   private readonly unroller: Unroller;
+  private readonly causes: Obstacles;
+  private readonly pins: FramePins;
+  private readonly crossings: Crossings;
+  private readonly storage: FrameStorage;
+  private readonly untimed?: UntimedLogic;
   /** For the circuit's `Input` nodes: `index * 4 + role`. */
   private readonly roles = new Map<number, number>();
-  private readonly clockOfInput: Map<number, number>;
-  private readonly stimuli: Int32Array;
-  private readonly clockLevels = new Map<number, number>();
-  private readonly levelsByClockState: Uint8Array[] = [];
   private readonly cuts: { time: number; node: number }[] = [];
 
   constructor(circuit: Circuit, plan: ScanPlan, protocol: Protocol) {
@@ -49,29 +60,42 @@ export class TestFrame {
     this.plan = plan;
     this.protocol = protocol;
     this.measureTime = (layout.cycles - 1) * PHASES;
-    this.inputs = new Int32Array(layout.stimulusWidth).fill(-1);
-    this.stimuli = this.inputs.slice();
+    this.launchTime = this.measureTime - PHASES;
     this.outputs = new Int32Array(layout.responseWidth).fill(-1);
-    this.clockOfInput = new Map(plan.clocks.map(({ input }, clock) => [input, clock]));
     circuit.inputs.forEach(({ node }, input) => this.roles.set(node, input * 4 + Role.Port));
     layout.bidirectional.forEach((input, index) => {
       this.roles.set(circuit.inputs[input].driveNode ?? -1, index * 4 + Role.Drive);
     });
     circuit.flipFlops.forEach(({ state }, index) => this.roles.set(state, index * 4 + Role.FlipFlop));
     circuit.latches.forEach(({ state }, index) => this.roles.set(state, index * 4 + Role.Latch));
-    this.unroller = new Unroller(
-      circuit.graph,
-      layout.cycles,
-      (time, node) => this.source(time, node),
-      (time, node) => {
-        this.cuts.push({ time, node });
-        return this.unknown('a loop through latches or asynchronous resets');
+    const untimed = layout.cycles > 1 && plan.untimed.length > 0 ? untimedLogic(circuit, plan) : undefined;
+    const unroller = new Unroller(
+      untimed?.graph ?? circuit.graph,
+      (time, node, view) => this.source(time, node, view),
+      (time, node, view) => {
+        if (view === View.Still) this.cuts.push({ time, node });
+        return this.causes.unknown(LOOP);
       },
     );
-    this.graph = this.unroller.graph;
+    const { graph } = unroller;
+    const obstacles = new Obstacles(graph);
+    const pins = new FramePins(circuit, plan, protocol, graph, obstacles);
+    const crossings = new Crossings({ circuit, plan, graph, pins, obstacles, cycles: layout.cycles });
+    this.storage = new FrameStorage({ circuit, plan, protocol, unroller, pins, obstacles, crossings, untimed });
+    this.untimed = untimed;
+    this.unroller = unroller;
+    this.graph = graph;
+    this.causes = obstacles;
+    this.obstacles = obstacles.reasons;
+    this.pins = pins;
+    this.inputs = pins.inputs;
+    this.crossings = crossings;
+    this.setUp = this.storage.setUp;
     this.observe();
+    this.watchBuses();
+    this.forbidden = this.fights.flat();
     this.hideUnseen();
-    this.timesInUse = this.unroller.timesInUse();
+    this.timesInUse = unroller.timesInUse(this.measureTime + PHASES);
   }
 
   /** A circuit node's copy at a time, made if need be. */
@@ -79,47 +103,74 @@ export class TestFrame {
     return this.unroller.at(time, node);
   }
 
+  /** Its value while the event that starts that phase is under way: X if it may change or glitch. */
+  moving(time: number, node: number): number {
+    return this.unroller.at(time, node, View.Moving);
+  }
+
   /** A circuit node's copy at a time, or -1 if nothing has needed one. */
   existing(time: number, node: number): number {
     return this.unroller.existing(time, node);
   }
 
-  /** The different copies that a circuit node has so far, from a time on. */
+  /** The different copies that a circuit node has so far, moving ones included, from a time on. */
   copiesOf(node: number, from = 0): number[] {
-    const copies: number[] = [];
-    for (let time = from; time < this.measureTime + PHASES; time++) {
-      const copy = this.existing(time, node);
-      if (copy >= 0 && !copies.includes(copy)) copies.push(copy);
-    }
-    return copies;
+    return this.unroller.copiesOf(node, from, View.Still);
+  }
+
+  /** Where nothing moves, a moving copy is the still one. */
+  movingCopiesOf(node: number, from = 0): number[] {
+    return this.unroller.copiesOf(node, from, View.Moving);
   }
 
   /** For each clock, a node that is 1 if it pulses in this cycle. */
   pulses(cycle: number): number[] {
-    const { layout } = this.protocol;
-    return Array.from({ length: layout.clockCount }, (_, clock) =>
-      this.stimulus(layout.pulse(cycle, clock), 'the clock'),
-    );
+    return Array.from({ length: this.protocol.layout.clockCount }, (_, clock) => this.pins.pulse(cycle, clock));
+  }
+
+  /** A node that is 1 if the last two cycles are at speed. */
+  atSpeed(): number {
+    return this.pins.atSpeed();
   }
 
   private observe(): void {
-    const { circuit, plan, measureTime } = this;
+    const { circuit, plan, measureTime, storage } = this;
     const { layout } = this.protocol;
-    circuit.outputs.forEach(({ node }, output) => (this.outputs[layout.output(output)] = this.at(measureTime, node)));
-    circuit.flipFlops.forEach(({ state }, index) => {
-      if (plan.scanned[index]) this.outputs[layout.unload(index)] = this.at(measureTime + Phase.Settled, state);
+    const [maskedOutputs, maskedCells] = [new Set(plan.masks.outputs), new Set(plan.masks.flipFlops)];
+    circuit.outputs.forEach(({ node }, output) => {
+      if (maskedOutputs.has(output)) return;
+      const late = this.untimed?.outputs.get(output);
+      this.at(measureTime, node);
+      for (const end of late ?? []) this.at(measureTime, end.node);
+      this.outputs[layout.output(output)] = storage.timed(measureTime, late, node);
     });
+    circuit.flipFlops.forEach((flipFlop, index) => {
+      if (!plan.scanned[index] || maskedCells.has(index)) return;
+      // A reset from logic may still glitch as the pins go back to their levels in shift.
+      const time = measureTime + (storage.hasDerivedReset(flipFlop) ? PHASES : Phase.Settled);
+      this.outputs[layout.unload(index)] = this.at(time, flipFlop.state);
+    });
+  }
+
+  private watchBuses(): void {
+    const { circuit, graph } = this;
     for (const { net, contention } of circuit.buses) {
-      for (let time = 0; time <= measureTime; time += PHASES) {
-        const node = this.at(time, contention);
-        this.forbidden.push(node);
-        this.obstacles.set(node, `needs contention on bus ${circuit.nets.name[net]}`);
+      const fights = new Set<number>();
+      for (let time = 0; time < this.measureTime + PHASES; time++) {
+        fights.add(this.at(time, contention));
+        if (time % PHASES === Phase.Idle) continue;
+        // Between two skewed clocks' edges, a half-changed state lasts.
+        const skewed = this.crossings.skewedAt(Math.floor(time / PHASES), contention);
+        if (skewed !== undefined) fights.add(graph.add(Gate.And, skewed, this.moving(time, contention)));
       }
+      for (const node of fights) this.obstacles.set(node, `needs contention on bus ${circuit.nets.name[net]}`);
+      this.fights.push([...fights]);
     }
   }
 
   private hideUnseen(): void {
-    const { cellTypes, instances, pins, flipFlops, latches } = this.circuit;
+    const { cellTypes, instances, pins, flipFlops, latches, outputs } = this.circuit;
+    const { masks } = this.plan;
     const hide = (node: number, where: string, time = this.measureTime): void => {
       if (node < 0) return;
       const copy = this.at(time, node);
@@ -133,6 +184,9 @@ export class TestFrame {
       if (!this.plan.scanned[index]) hideStorage(flipFlop, 'non-scan flip-flop');
       else if (this.plan.capture[index] === Capture.Uncontrolled) hideStorage(flipFlop, 'uncontrolled flip-flop');
     });
+    for (const output of masks.outputs) hide(outputs[output].node, `masked pin ${outputs[output].name}`);
+    for (const index of masks.flipFlops)
+      hide(flipFlops[index].state, `masked cell ${flipFlops[index].name}`, this.measureTime + Phase.Settled);
     for (const latch of latches) hideStorage(latch, 'latch');
     instances.type.forEach((type, instance) => {
       if (!cellTypes[type].blackBox) return;
@@ -141,59 +195,46 @@ export class TestFrame {
         if (direction !== 'output') hide(pins.node[instances.pinStart[instance] + pin], where);
       });
     });
-    for (const { time, node } of this.cuts) hide(node, 'a loop through latches or asynchronous resets', time);
+    for (const { time, node } of this.cuts) hide(node, LOOP, time);
   }
 
-  private obstacle(kind: number, reason: string): number {
-    const node = this.graph.add(kind);
-    this.obstacles.set(node, reason);
-    return node;
-  }
-
-  private unknown(cause: string): number {
-    return this.obstacle(Gate.Unknown, `needs a known value from ${cause}`);
-  }
-
-  private stimulus(column: number, name: string): number {
-    if (this.stimuli[column] < 0) {
-      const level = this.protocol.fixed[column];
-      if (level === Logic.X) this.stimuli[column] = this.inputs[column] = this.graph.add(Gate.Input);
-      else this.stimuli[column] = this.obstacle(HELD[level], `blocked by ${name} being held at ${level}`);
-    }
-    return this.stimuli[column];
-  }
-
-  private source(time: number, node: number): number {
+  private source(time: number, node: number, view: number): number {
     const entry = this.roles.get(node);
-    if (entry === undefined) return this.unknownSource(time, node);
-    const { layout, steadyInputs } = this.protocol;
+    if (entry === undefined) {
+      const changed = this.untimed?.changes.get(node);
+      return changed === undefined ? this.unknownSource(time, node, view) : this.changedAtSpeed(time, changed);
+    }
     const index = entry >> 2;
-    const cycle = Math.floor(time / PHASES);
     switch (entry & 3) {
-      case Role.Port: {
-        const clock = this.clockOfInput.get(index);
-        if (clock !== undefined) return this.clockLevel(time, clock);
-        const steady = steadyInputs && this.protocol.fixed[layout.input(cycle, index)] === Logic.X;
-        return this.stimulus(layout.input(steady ? 0 : cycle, index), this.circuit.inputs[index].name);
-      }
+      case Role.Port:
+        return this.pins.port(time, index, view);
       case Role.Drive:
-        return this.stimulus(layout.drive(steadyInputs ? 0 : cycle, index), "the tester's driver");
+        return this.pins.drive(time, index, view);
       case Role.FlipFlop:
-        return this.flipFlopState(time, index);
+        return this.storage.flipFlop(time, index, view);
       default:
-        return this.latchState(time, this.circuit.latches[index]);
+        return this.storage.latch(time, index, view);
     }
   }
 
-  private unknownSource(time: number, node: number): number {
+  private changedAtSpeed(time: number, node: number): number {
+    const { graph, launchTime } = this;
+    const values = Array.from({ length: time - launchTime + 1 }, (_, at) => this.unroller.read(launchTime + at, node));
+    if (values.includes(WAITING)) return WAITING;
+    const steps = [...new Set(values)];
+    const changes = steps.slice(1).map((value, at) => graph.add(Gate.Xor, steps[at], value));
+    return graph.add(Gate.And, this.atSpeed(), graph.add(Gate.Or, graph.add(Gate.Zero), ...changes));
+  }
+
+  private unknownSource(time: number, node: number, view: number): number {
     const { graph, circuit } = this;
     const covers = circuit.knownOutputs?.get(node) ?? [];
-    const copies = covers.flat(2).map((literal) => this.unroller.read(time, literal >> 1));
+    const copies = covers.flat(2).map((literal) => this.unroller.read(time, literal >> 1, view));
     if (copies.includes(WAITING)) return WAITING;
-    const unknown = this.unknown(circuit.unknownCauses.get(node) ?? 'an undriven node');
+    const unknown = this.causes.unknown(circuit.unknownCauses.get(node) ?? 'an undriven node');
     if (covers.length === 0) return unknown;
     const holds = (literal: number): number =>
-      graph.add(literal & 1 ? Gate.Buf : Gate.Not, this.unroller.read(time, literal >> 1));
+      graph.add(literal & 1 ? Gate.Buf : Gate.Not, this.unroller.read(time, literal >> 1, view));
     const [zero, one] = covers.map((cubes) =>
       graph.add(
         Gate.Or,
@@ -203,101 +244,5 @@ export class TestFrame {
     );
     // Rows that contradict each other leave the output unknown.
     return graph.add(Gate.Mux, graph.add(Gate.Xor, zero, one), unknown, one);
-  }
-
-  private clockLevel(time: number, clock: number): number {
-    const { input, level: idle } = this.plan.clocks[clock];
-    const column = this.protocol.layout.pulse(Math.floor(time / PHASES), clock);
-    const pulse = this.protocol.fixed[column];
-    const active = time % PHASES === Phase.Active && pulse !== Logic.Zero;
-    const key = column * 2 + Number(active);
-    let node = this.clockLevels.get(key);
-    if (node === undefined) {
-      const { name } = this.circuit.inputs[input];
-      if (active && pulse === Logic.X) node = this.graph.add(idle ? Gate.Not : Gate.Buf, this.stimulus(column, name));
-      else node = this.obstacle(HELD[idle ^ Number(active)], `needs clock ${name} to do other than pulse once a cycle`);
-      this.clockLevels.set(key, node);
-    }
-    return node;
-  }
-
-  private flipFlopState(time: number, index: number): number {
-    const flipFlop = this.circuit.flipFlops[index];
-    const { layout } = this.protocol;
-    const { unroller, graph } = this;
-    const capture = this.plan.capture[index];
-    // The assumed chain is not in the netlist, nor is enhanced scan, so such a launch bypasses the flip-flop's pins.
-    const shifting = (layout.launchShift || layout.launchLoad) && time < PHASES;
-    const edgePhase = capture === Capture.Trailing && !shifting ? Phase.Settled : Phase.Active;
-    return this.withResets(time, flipFlop, time === 0 || time % PHASES === edgePhase, () => {
-      if (time === 0) {
-        if (this.plan.scanned[index]) return this.stimulus(layout.load(index), flipFlop.name);
-        return this.unknown(`non-scan flip-flop ${flipFlop.name}`);
-      }
-      if (time % PHASES !== edgePhase) return unroller.read(time - 1, flipFlop.state);
-      if (capture === Capture.Uncontrolled && !shifting) return this.unknown(`uncontrolled flip-flop ${flipFlop.name}`);
-      let next: number;
-      if (!shifting) next = unroller.read(time - 1, flipFlop.next);
-      else if (layout.launchLoad)
-        next = this.plan.scanned[index]
-          ? this.stimulus(layout.secondLoad(index), flipFlop.name)
-          : this.unknown(`non-scan flip-flop ${flipFlop.name}`);
-      else if (index === 0) next = this.stimulus(layout.shiftIn, 'scan-in');
-      else next = unroller.read(time - 1, this.circuit.flipFlops[index - 1].state);
-      const pulse = layout.pulse(Math.floor(time / PHASES), 0);
-      const ideal = shifting || flipFlop.clock < 0;
-      if (ideal && this.protocol.fixed[pulse] === Logic.One) return next;
-      const clocks = ideal ? [] : [unroller.read(time - 1, flipFlop.clock), unroller.read(time, flipFlop.clock)];
-      const before = unroller.read(time - 1, flipFlop.state);
-      if ([next, before, ...clocks].includes(WAITING)) return WAITING;
-      const edge = ideal
-        ? this.stimulus(pulse, 'the clock')
-        : graph.add(Gate.And, graph.add(Gate.Not, clocks[0]), clocks[1]);
-      return graph.add(Gate.Mux, edge, before, next);
-    });
-  }
-
-  private latchState(time: number, latch: Storage): number {
-    const { unroller } = this;
-    // The side that the clock alone rules out is left unknown. That cuts the loop through a clock gate, and a fault
-    // that opens that side all the same can only spread unknowns.
-    const open = this.levelsWithClocks(time % PHASES === Phase.Active)[latch.clock];
-    return this.withResets(time, latch, true, () => {
-      const enable = unroller.read(time, latch.clock);
-      const before = time > 0 && open !== Logic.One ? unroller.read(time - 1, latch.state) : undefined;
-      const data = open !== Logic.Zero ? unroller.read(time, latch.next) : undefined;
-      if ([enable, before, data].includes(WAITING)) return WAITING;
-      const cause = `latch ${latch.name}`;
-      return this.graph.add(Gate.Mux, enable, before ?? this.unknown(cause), data ?? this.unknown(cause));
-    });
-  }
-
-  /** Applies clear and preset to `stored`, unless it is the last phase's state and they have not moved since. */
-  private withResets(time: number, element: Storage, changes: boolean, stored: () => number): number {
-    if (element.clear < 0 && element.preset < 0) return stored();
-    const { unroller, graph } = this;
-    const pins = [element.clear, element.preset];
-    const [clear, preset] = pins.map((pin) => (pin < 0 ? undefined : unroller.read(time, pin)));
-    if (clear === WAITING || preset === WAITING) return WAITING;
-    let state = stored();
-    if (state === WAITING) return WAITING;
-    const steady = (pin: number, copy?: number): boolean => pin < 0 || unroller.existing(time - 1, pin) === copy;
-    if (!changes && steady(element.clear, clear) && steady(element.preset, preset)) return state;
-    if (preset !== undefined) state = graph.add(Gate.Or, state, preset);
-    if (clear !== undefined) state = graph.add(Gate.And, state, graph.add(Gate.Not, clear));
-    if (clear === undefined || preset === undefined) return state;
-    const both = graph.add(Gate.And, clear, preset, this.unknown(`${element.name} while both set and cleared`));
-    return graph.add(Gate.Or, state, both);
-  }
-
-  /** What the clocks' levels alone decide. */
-  private levelsWithClocks(active: boolean): Uint8Array {
-    if (!this.levelsByClockState[Number(active)]) {
-      const values = new Uint8Array(this.circuit.graph.kind.length).fill(Logic.X);
-      for (const { input, level } of this.plan.clocks) values[this.circuit.inputs[input].node] = level ^ Number(active);
-      evaluateGraph(this.circuit.graph, values);
-      this.levelsByClockState[Number(active)] = values;
-    }
-    return this.levelsByClockState[Number(active)];
   }
 }

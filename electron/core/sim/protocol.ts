@@ -9,7 +9,7 @@ export interface Protocol {
   layout: PatternLayout;
   /** Per stimulus: the value that every pattern has there, or X where they are free. */
   fixed: Uint8Array;
-  /** The second cycle's free inputs repeat the first's. */
+  /** The last cycle's free inputs repeat those of the cycle before. */
   steadyInputs: boolean;
 }
 
@@ -19,7 +19,9 @@ function pulsing(plan: ScanPlan, layout: PatternLayout, steadyInputs: boolean, h
   const fixed = new Uint8Array(layout.stimulusWidth).fill(Logic.X);
   held.forEach((pins, cycle) => {
     for (const { input, level } of [...pins, ...plan.clocks, ...plan.holds]) fixed[layout.input(cycle, input)] = level;
-    fixed.fill(Logic.One, layout.pulse(cycle, 0), layout.pulse(cycle, layout.clockCount));
+    // Clocks that are not balanced race if they always pulse together, so each pattern picks its own.
+    if (new Set(plan.domains).size < 2 || (cycle === 0 && (layout.launchShift || layout.launchLoad)))
+      fixed.fill(Logic.One, layout.pulse(cycle, 0), layout.pulse(cycle, layout.clockCount));
   });
   return { layout, fixed, steadyInputs };
 }
@@ -47,6 +49,28 @@ export function atSpeedProtocol(circuit: Circuit, plan: ScanPlan, launch: Launch
   ]);
 }
 
+/** The same, but each pattern picks the clocks that pulse in these cycles. */
+export function withFreePulses(protocol: Protocol, cycles: number[]): Protocol {
+  const { layout } = protocol;
+  const fixed = protocol.fixed.slice();
+  for (const cycle of cycles) fixed.fill(Logic.X, layout.pulse(cycle, 0), layout.pulse(cycle, layout.clockCount));
+  return { ...protocol, fixed };
+}
+
+/** The same after slow cycles that hold the pins which its own first cycle does. Any clock may pulse in any cycle. */
+export function deepened(circuit: Circuit, plan: ScanPlan, protocol: Protocol, cycles: number): Protocol {
+  const from = protocol.layout;
+  const slow = from.cycles === 1;
+  const layout = PatternLayout.of(circuit, plan, { cycles, marksSlow: slow });
+  const fixed = new Uint8Array(layout.stimulusWidth).fill(Logic.X);
+  const added = cycles - from.cycles;
+  for (let cycle = 0; cycle < added; cycle++)
+    fixed.set(protocol.fixed.subarray(0, from.input(1, 0)), layout.input(cycle, 0));
+  fixed.set(protocol.fixed, layout.input(added, 0));
+  if (slow) fixed[layout.slow] = Logic.One;
+  return withFreePulses({ ...protocol, layout, fixed }, [...Array(cycles).keys()]);
+}
+
 /** The protocol that simulates these patterns as they are. */
 export function protocolOf(patterns: PatternSet): Protocol {
   const { layout, count, stimuli } = patterns;
@@ -65,9 +89,18 @@ export function protocolOf(patterns: PatternSet): Protocol {
 /** Writes into patterns from the kernels the values that their frame had built in. */
 export function stampProtocol({ layout, fixed, steadyInputs }: Protocol, patterns: PatternSet): void {
   const held = [...fixed.keys()].filter((column) => fixed[column] !== Logic.X);
+  const [launch, last] = [layout.cycles - 2, layout.cycles - 1];
   for (let pattern = 0; pattern < patterns.count; pattern++) {
     const row = stimulusRow(patterns, pattern);
-    if (steadyInputs) row.copyWithin(layout.input(1, 0), 0, layout.input(1, 0));
+    if (steadyInputs) {
+      row.copyWithin(layout.input(last, 0), layout.input(launch, 0), layout.pulse(launch, 0));
+      row.copyWithin(layout.drive(last, 0), layout.drive(launch, 0), layout.input(last, 0));
+    }
+    // An unused pulse may be left open, which no tester can apply.
+    for (let cycle = 0; cycle <= last; cycle++) {
+      for (let column = layout.pulse(cycle, 0); column < layout.drive(cycle, 0); column++)
+        if (row[column] === Logic.X) row[column] = Logic.Zero;
+    }
     for (const column of held) row[column] = fixed[column];
   }
 }
