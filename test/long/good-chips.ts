@@ -1,0 +1,58 @@
+// Replays the patterns of many awkward designs in Icarus. The files of a failing seed are kept.
+//
+//   npm run test:good-chips -- [--from 1] [--to 500] [--model NAME]... [--injections 8] [--only FEATURE,...] [--keep]
+//
+// Seed 0 is the small SoC.
+
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { awkwardDesign } from '../oracles/awkward-design.ts';
+import { replayDesign, socDesign } from '../oracles/good-chip.ts';
+
+const { values } = parseArgs({
+  options: {
+    from: { type: 'string', default: '1' },
+    to: { type: 'string', default: '500' },
+    model: { type: 'string', multiple: true },
+    injections: { type: 'string', default: '8' },
+    only: { type: 'string' },
+    keep: { type: 'boolean' },
+  },
+});
+const root = mkdtempSync(join(tmpdir(), 'good-chips-'));
+const totals = {};
+const failing = [];
+
+function count(model, key, amount) {
+  totals[model] ??= { patterns: 0, faults: 0, detected: 0, injected: 0, 'good chip fails': 0, fight: 0 };
+  totals[model]['fault escapes'] ??= 0;
+  totals[model][key] += amount;
+}
+
+for (let seed = Number(values.from); seed <= Number(values.to); seed++) {
+  const design = seed === 0 ? socDesign() : awkwardDesign(seed, values.only?.split(','));
+  const folder = join(root, String(seed));
+  const { problems, runs } = await replayDesign(design, folder, {
+    models: values.model,
+    injections: Number(values.injections),
+  }).catch((error) => ({ problems: [{ kind: 'error', text: error.stack }], runs: [] }));
+  for (const { model, summary, ...figures } of runs) {
+    for (const [key, amount] of Object.entries({ patterns: summary.patterns, ...figures })) count(model, key, amount);
+  }
+  for (const { model, kind } of problems) if (model) count(model, kind, 1);
+  if (problems.length === 0) {
+    if (!values.keep) rmSync(folder, { recursive: true });
+    continue;
+  }
+  failing.push(seed);
+  console.log(`seed ${seed}: ${design.clocks.length} clocks, ${design.features.join(' ')}; files in ${folder}`);
+  for (const { kind, text } of problems) console.log(`  ${kind}: ${text}`);
+}
+
+console.table(totals);
+console.log(failing.length > 0 ? `Failing seeds: ${failing.join(' ')}` : 'No good chip fails, and no fault escapes.');
+if (failing.length > 0 || values.keep) console.log(`Files are in ${root}`);
+else rmSync(root, { recursive: true });
+process.exitCode = Number(failing.length > 0);

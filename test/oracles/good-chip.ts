@@ -1,0 +1,134 @@
+// Gives a design scan and patterns, and replays them serially in Icarus on chips with random delays and skews.
+//
+// Good chips must pass, with x kept and with x resolved, and no fight may last. Chips with a fault that was reported
+// detected run with x resolved, and must show a 0 for a 1 or a 1 for a 0.
+
+import assert from 'node:assert/strict';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { insertScan } from '../../electron/core/scan/insert.ts';
+import { faultCsv, loadCircuit, runTest, writePatterns } from '../../electron/library.ts';
+import { dataSource, fileSource, ROOT, runProgram, textSource } from '../support/data.ts';
+import { seeded, sky, UNSCANNED } from './awkward-design.ts';
+import { delayedChip, LATE, TESTER } from './delayed-chip.ts';
+
+export const BRIDGE_MODELS = ['bridge-and', 'bridge-or', 'bridge-dominant', 'bridge-four-way'];
+const GOOD_CHIPS = 3;
+
+export function socDesign() {
+  const file = (name) => fileSource(join(ROOT, 'test/fixtures/soc', name));
+  return {
+    seed: 0,
+    verilog: String(file('soc.v').bytes),
+    features: [],
+    clocks: ['clk', 'clk2'],
+    together: [],
+    mask: [],
+    chains: 4,
+    libraries: [file('ram.lib')],
+    models: String(file('ram_model.v').bytes),
+  };
+}
+
+function defectOf(model, { site, type, nets, reason }) {
+  if (model === 'stuck-at') return { site, stuck: Number(type.at(-1)) };
+  if (model === 'transition')
+    return { site, slowTo: Number(/rise/.test(type)), delay: /chain test/.test(reason) ? 1.9 * TESTER.period : LATE };
+  const wired = (levels, winner) => levels.join(winner ? ' | ' : ' & ');
+  if (model === 'bridge-and' || model === 'bridge-or')
+    return { nets, level: (levels) => wired(levels, model === 'bridge-or') };
+  const weaker = (levels) => (model === 'bridge-dominant' ? levels[0] : wired(levels, site.endsWith('@1')));
+  return { nets, level: (levels, net) => (net === 0 ? levels[0] : weaker(levels)) };
+}
+
+/** Half come from the faults near clocks, resets, latches and buses, where credit is most often wrong. */
+function sample(rows, count, scanned, random) {
+  const steering = /\.(?:CLK|CLK_N|GCLK|GATE|GATE_N|RESET_B|SET_B|TE|TE_B|Z)\(\\?([^\s)]+)/g;
+  const delicate = new Set([...scanned.matchAll(steering)].map((found) => found[1]));
+  const shuffled = rows.map((row) => ({ row, key: random(2 ** 30) })).sort((a, b) => a.key - b.key);
+  const all = shuffled.map(({ row }) => row);
+  const first = all.filter(({ nets }) => nets.some((net) => delicate.has(net))).slice(0, count / 2);
+  return [...new Set([...first, ...all])].slice(0, count);
+}
+
+/** Insertion, and the options and files that test generation then takes. */
+async function withScan(design, libraries) {
+  const together = design.together.length > 0 ? { together: [design.together.join()] } : {};
+  const request = { netlists: [textSource('design.v', design.verilog)], libraries };
+  const inserted = await insertScan(request, { chains: design.chains, ...together });
+  const scanned = [...inserted.verilog]
+    .join('')
+    .replace(new RegExp(`^module ${UNSCANNED}[^]*?endmodule`, 'gm'), '')
+    .replace(new RegExp(`${UNSCANNED}(\\w+)`, 'g'), (_, cell) => sky(cell));
+  const files = { 'design.v': design.verilog, 'scanned.v': scanned };
+  const options = { ...TESTER, ...together, scan: 'chains' };
+  if (design.mask.length > 0) options.mask = design.mask;
+  if (design.sdc) files[(options.sdc = 'design.sdc')] = design.sdc;
+  if (design.protocol && inserted.protocol) files[(options.protocol = 'scanned.spf')] = [...inserted.protocol].join('');
+  return { scanned, files, options };
+}
+
+function commandLine(options) {
+  const flag = (key) => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  const flags = Object.entries(options).flatMap(([key, value]) => [value].flat().map((each) => `${flag(key)} ${each}`));
+  return `faultline atpg scanned.v --lib sky130hd_tt.lib.gz ${flags.join(' ')}`;
+}
+
+function compile(folder, model, chip, testbench) {
+  writeFileSync(join(folder, `${model}.chip.v`), chip.text);
+  writeFileSync(join(folder, `${model}.tb.v`), chip.connect(testbench));
+  const sources = [`${model}.chip.v`, `${model}.tb.v`];
+  const { status, stderr } = runProgram('iverilog', ['-o', `${model}.vvp`, ...sources], { cwd: folder });
+  assert.equal(status, 0, stderr.slice(0, 2000));
+  return (...plusargs) => ({
+    command: `vvp -n ${model}.vvp ${plusargs.join(' ')}`,
+    stdout: runProgram('vvp', ['-n', `${model}.vvp`, ...plusargs], { cwd: folder }).stdout,
+  });
+}
+
+/**
+ * Leaves every file in `folder`. Each problem is `{ model, kind, text }`, with the command that shows it; `kind` is
+ * `good chip fails`, `fight` or `fault escapes`.
+ */
+export async function replayDesign(design, folder, { models, injections = 8 } = {}) {
+  mkdirSync(folder, { recursive: true });
+  const libraries = [dataSource('lib/sky130hd/sky130hd_tt.lib.gz'), ...design.libraries];
+  const { scanned, files, options: common } = await withScan(design, libraries);
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  const circuit = await loadCircuit({ netlists: [textSource('scanned.v', scanned)], libraries });
+  const [problems, runs] = [[], []];
+  for (const model of models ?? ['stuck-at', 'transition', BRIDGE_MODELS[design.seed % BRIDGE_MODELS.length]]) {
+    const random = seeded(design.seed);
+    const options = { ...common, model, threads: 1, ...(model.startsWith('bridge') && { bridges: 'random:150' }) };
+    writeFileSync(join(folder, `${model}.command`), `${commandLine(options)}\n`);
+    const readFile = (name) => textSource(name, files[name]);
+    const { summary, faults, patterns, plan } = runTest({ circuit, mode: 'atpg', options, readFile });
+    writeFileSync(join(folder, `${model}.faults.csv`), [...faultCsv(faults)].join(''));
+    const rows = Array.from({ length: faults.count }, (_, fault) => faults.row(fault));
+    const detected = rows.filter(({ status }) => status === 'detected');
+    const injected = sample(detected, injections, scanned, random);
+    runs.push({ model, summary, faults: rows.length, detected: detected.length, injected: injected.length });
+
+    const request = { circuit, plan, patterns, options: { ...options, testbench: 'serial' } };
+    const chip = delayedChip(
+      scanned,
+      design,
+      injected.map((row) => defectOf(model, row)),
+    );
+    const run = compile(folder, model, chip, [...writePatterns('testbench', request)].join(''));
+    const report = (kind, what, { command }) => problems.push({ model, kind, text: `${what} (${command})` });
+    for (let at = 0; at < GOOD_CHIPS; at++) {
+      const good = run(`+chip=${random(10_000)}`, ...(at > 0 ? ['+resolve'] : []));
+      if (!/^PASS/m.test(good.stdout)) report('good chip fails', /^MISMATCH.*/m.exec(good.stdout)?.[0], good);
+      // With x kept, an unknown level on a bus looks like a fight.
+      const fight = at > 0 && /^FIGHT.*/m.exec(good.stdout);
+      if (fight) report('fight', fight[0], good);
+    }
+    injected.forEach(({ site, type, pattern, reason }, defect) => {
+      const faulty = run(`+chip=${random(10_000)}`, '+resolve', `+defect=${defect}`);
+      if (/^MISMATCH.*got [01]/m.test(faulty.stdout)) return;
+      report('fault escapes', `${site} ${type}, credited to ${reason || `pattern ${pattern}`}`, faulty);
+    });
+  }
+  return { problems, runs };
+}
