@@ -19,7 +19,10 @@ import {
   takeOptions,
 } from './shared.ts';
 
-const INSERT_FLAGS = [...INSERT_OPTIONS, ...SCAN_OPTIONS.filter(({ key }) => ['clock', 'reset', 'hold'].includes(key))];
+const INSERT_FLAGS = [
+  ...INSERT_OPTIONS,
+  ...SCAN_OPTIONS.filter(({ key }) => ['clock', 'reset', 'hold', 'together'].includes(key)),
+];
 
 function printReport(report: ScanReport): void {
   const pins = (label: string, list: PortLevel[], meaning: string): string[][] =>
@@ -66,6 +69,7 @@ async function insert(netlists: string[], flags: NetlistFlags & { output: string
   writeWhole({ path: flags.output, text: verilog });
   printWarnings(warnings);
   const violations = report.violations.map((violation) => ({ ...violation, file: violation.file && flags.output }));
+  if (report.scanned < report.flipFlops) process.exitCode = 1;
   if (flags.json) return printJson({ output: flags.output, added, ...report, violations });
   const changes: [string, number][] = [
     ['Scan cells', added.scanCells],
@@ -74,6 +78,7 @@ async function insert(netlists: string[], flags: NetlistFlags & { output: string
     ['Clock gates opened', added.clockGatesOpened],
     ['Clocks bypassed', added.clocksBypassed],
     ['Resets gated', added.resetsGated],
+    ['Buses guarded', added.busesGuarded],
   ];
   printTable([
     ['Written to', flags.output],

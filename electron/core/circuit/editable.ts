@@ -2,7 +2,7 @@
 
 import { UniqueNames } from '../unique-names.ts';
 import type { Cell } from './cell.ts';
-import type { ModulePort } from './design.ts';
+import { Module, type ModulePort } from './design.ts';
 import type { FlatNetlist, Tie } from './hierarchy.ts';
 
 export interface EditableInstance {
@@ -54,6 +54,38 @@ export class EditableNetlist {
 
   *instances(): Generator<EditableInstance> {
     for (let index = 0; index < this.count; index++) if (!this.removed.has(index)) yield this.view(index);
+  }
+
+  /** The netlist as it now stands, for analysis. Nets keep their numbers, and so do instances while none is removed. */
+  snapshot(): FlatNetlist {
+    const { flat } = this;
+    const all = [...this.instances()];
+    const types = new Map<Cell, number>();
+    const pinStart = new Int32Array(all.length + 1);
+    all.forEach(({ cell, nets }, index) => {
+      if (!types.has(cell)) types.set(cell, types.size);
+      pinStart[index + 1] = pinStart[index] + nets.length;
+    });
+    const placed = (old: Int32Array): Int32Array => Int32Array.from(all, (_, index) => old[index] ?? 0);
+    const top = new Module(this.name, flat.top.file, flat.top.line);
+    for (const port of this.ports) top.ports.push({ ...port, line: top.line });
+    return {
+      ...flat,
+      top,
+      topNets: Int32Array.from(this.netNames.keys()),
+      netNames: [...this.netNames],
+      ties: [...this.ties],
+      cells: [...types.keys()],
+      instances: {
+        name: all.map(({ name }) => name),
+        type: Int32Array.from(all, ({ cell }) => types.get(cell) as number),
+        scope: placed(flat.instances.scope),
+        line: placed(flat.instances.line),
+        pinStart,
+      },
+      pinNet: Int32Array.from(all.flatMap(({ nets }) => nets)),
+      warnings: [],
+    };
   }
 
   remove(index: number): void {

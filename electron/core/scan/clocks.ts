@@ -10,11 +10,15 @@ const CLOCK_NAME = /cl(oc)?k(?!_?(en|sel|gate|div))|(^|_)t?ck/i;
 /** How a node depends on the clocks: it rises or falls as they leave idle, or may change by itself meanwhile. */
 const Swing = { Rises: 1, Falls: 2, Unsteady: 4 } as const;
 
+export const GLITCHING_GATE = 'can glitch: it is gated by state, with no latch that is closed during the pulse';
+
 export interface Clocking {
   /** Per flip-flop: a `Capture` value. */
   capture: Uint8Array;
   /** For each uncontrolled flip-flop, what is wrong with its clock, as the end of a sentence. */
   faults: Map<number, string>;
+  /** Per flip-flop: 1 if its clock pin can move while the clock ports are idle. */
+  restless: Uint8Array;
   /** Per latch: 1 if its gate follows a clock port cleanly, so that it closes before that clock's data can move. */
   cleanLatches: Uint8Array;
   /** Per node: bit c is set if clock c reaches it; clocks past the 32nd share bits. */
@@ -101,7 +105,7 @@ function swingsOf(circuit: Circuit, held: Uint8Array, idle: Uint8Array, clocks: 
 function faultOf(swing: number, idleLevel: number): string | undefined {
   if (swing === Swing.Unsteady) return 'comes from a flip-flop or other logic, not from a clock port';
   if (swing === 0) return 'is reached by no clock port';
-  if (swing & Swing.Unsteady) return 'is gated by state, with no latch that is closed during the pulse';
+  if (swing & Swing.Unsteady) return GLITCHING_GATE;
   if (swing === (Swing.Rises | Swing.Falls)) return 'can follow a clock port in either polarity';
   return idleLevel === Logic.X ? 'can change while the clocks are idle' : undefined;
 }
@@ -120,6 +124,7 @@ export function judgeClocking(circuit: Circuit, held: Uint8Array, clocks: PinLev
   return {
     capture,
     faults,
+    restless: Uint8Array.from(circuit.flipFlops, ({ clock }) => Number(idle[clock] === Logic.X)),
     cleanLatches: Uint8Array.from(circuit.latches, ({ clock }) => Number(!faultOf(swings[clock], idle[clock]))),
     reach: reachOf(
       circuit,

@@ -4,7 +4,7 @@ import type { Circuit } from '../circuit/circuit.ts';
 import { Gate, Logic } from '../circuit/graph.ts';
 import { copiesOf, forOpenFanins, inputOfNode, neededLevels, openCone, valuesWith } from './paths.ts';
 import type { Bit, PinLevel } from './plan.ts';
-import { Obstacle, traceChains, type Trace } from './trace.ts';
+import { Obstacle, traceChains, type Shifting, type Trace } from './trace.ts';
 
 export const ENABLE_PORT = /(scan|shift|test)_?(e|mode)|^(scan|shift|test)$|(^|_)(se|sen|sce|te|tm)(_?[nbi]|\d*)$/i;
 const ENABLE_PIN = /^(SE|SCE|TE|SCAN_?EN\w*)$/i;
@@ -56,20 +56,44 @@ function commonPorts(circuit: Circuit, values: Uint8Array): number[] {
   return common.map((node) => ports.get(node) as number);
 }
 
-/** `steady` are the resets and holds; `given` the user's scan enables, some with their level. */
+/** Those of the pins without which `works` fails. Halves are dropped at once, as most pins do not matter. */
+function essential(pins: PinLevel[], works: (kept: PinLevel[]) => boolean, others: PinLevel[] = []): PinLevel[] {
+  if (pins.length === 0 || works(others)) return [];
+  if (pins.length === 1) return pins;
+  const [first, second] = [pins.slice(0, pins.length >> 1), pins.slice(pins.length >> 1)];
+  const kept = essential(first, works, [...others, ...second]);
+  return [...kept, ...essential(second, works, [...others, ...kept])];
+}
+
+/**
+ * `steady` are the resets and holds; `given` the user's scan enables, some with their level; `offered` a protocol's
+ * levels during shift.
+ */
 export function findShiftMode(
   circuit: Circuit,
-  clocks: PinLevel[],
+  shifting: Shifting,
   steady: PinLevel[],
   given: Map<number, Bit | undefined>,
+  offered: PinLevel[] = [],
 ): { scanEnables: PinLevel[]; trace: Trace } {
   const { graph, inputs, flipFlops, latches } = circuit;
-  const traceWith = (enables: PinLevel[]): Trace => traceChains(circuit, clocks, [...steady, ...enables]);
+  const traceWith = (enables: PinLevel[]): Trace => traceChains(circuit, shifting, [...steady, ...enables]);
   const values = valuesWith(circuit, steady);
   let scanEnables = [...given].flatMap(([input, level]) => (level === undefined ? [] : { input, level }));
   const isFree = (input: number): boolean =>
     inputs[input].driveNode === undefined &&
-    ![clocks, steady, scanEnables].some((pins) => pins.some((pin) => pin.input === input));
+    ![shifting.clocks, steady, scanEnables].some((pins) => pins.some((pin) => pin.input === input));
+  const spare = offered.filter(({ input }) => isFree(input));
+  if (spare.length > 0) {
+    // A scan enable is turned round for capture, so the pins that a protocol merely parks must not count as such.
+    const outcome = (pins: PinLevel[]): number[] => {
+      const levels = [...scanEnables, ...pins];
+      const shifted = valuesWith(circuit, levels, values);
+      return [chainedCells(traceWith(levels)), circuit.buses.filter((bus) => !shifted[bus.contention]).length];
+    };
+    const best = outcome(spare);
+    scanEnables.push(...essential(spare, (kept) => outcome(kept).every((count, at) => count >= best[at])));
+  }
   scanEnables.push(...neededLevels(circuit, values, enablePinNodes(circuit), 1).filter(({ input }) => isFree(input)));
   let trace = traceWith(scanEnables);
 
@@ -101,15 +125,15 @@ export function findShiftMode(
   const stuck = flipFlops.filter(
     (_, cell) => trace.obstacles[cell] === Obstacle.Clock || trace.obstacles[cell] === Obstacle.Reset,
   );
-  const shifting = valuesWith(circuit, scanEnables, values);
+  const enabled = valuesWith(circuit, scanEnables, values);
   const cone = openCone(
     graph,
-    shifting,
+    enabled,
     stuck.flatMap(({ clock, clear, preset }) => [clock, clear, preset]),
   );
   const gateEnables = openCone(
     graph,
-    shifting,
+    enabled,
     latches.filter(({ state }) => cone.has(state)).map(({ next }) => next),
   );
   attempt(

@@ -2,6 +2,7 @@
 
 import { EMPTY_MODULE } from '../circuit/cell-model.ts';
 import type { Cell } from '../circuit/cell.ts';
+import type { Circuit } from '../circuit/circuit.ts';
 import { EditableNetlist } from '../circuit/editable.ts';
 import { flatten } from '../circuit/flatten.ts';
 import { isLibraryFormat, loadCircuit, loadNetlist, type LoadRequest } from '../circuit/load.ts';
@@ -9,8 +10,10 @@ import { stemOf } from '../formats/source.ts';
 import { writeCellNetlist } from '../formats/verilog/write-cells.ts';
 import { InputError, type Warning } from '../problems.ts';
 import { checkOption, type OptionSpec } from '../run/options.ts';
-import { controlsOf, planScan } from './analyse.ts';
-import { addScan, type InsertionCounts } from './insertion.ts';
+import { planScan } from './analyse.ts';
+import { findControls } from './controls.ts';
+import { balancedSets, declaredPins, domainsFrom } from './declared.ts';
+import { addScan, type Analysis, type InsertionCounts } from './insertion.ts';
 import { Parts } from './parts.ts';
 import type { ScanOptions } from './plan.ts';
 import { describeScan, type ScanReport } from './report.ts';
@@ -55,7 +58,12 @@ export async function insertScan(request: LoadRequest, options: InsertOptions = 
   const inLibrary = ({ name }: Cell): boolean => (library.find(name) ?? library.findSibling(name, false)) !== undefined;
   const parts = new Parts(flat.cells.some((cell) => !cell.primitive && inLibrary(cell)) ? library : undefined);
   const netlist = new EditableNetlist(flat);
-  const added = addScan(netlist, circuit, controlsOf(circuit, options), parts, chains);
+  const analyse = (stage: Circuit): Analysis => {
+    const controls = findControls(stage, declaredPins(stage, options));
+    const domains = domainsFrom(controls.clocks, balancedSets(stage, controls.clocks, options.together));
+    return { ...controls, circuit: stage, domains, known: new Set(), masters: new Map() };
+  };
+  const added = addScan(netlist, circuit, analyse, parts, chains);
   const isDefinedElsewhere = (cell: Cell): boolean =>
     inLibrary(cell) || ![undefined, EMPTY_MODULE].includes(cell.opaque);
   const text = [...writeCellNetlist(netlist, isDefinedElsewhere)].join('');
@@ -71,6 +79,7 @@ export async function insertScan(request: LoadRequest, options: InsertOptions = 
     clock: kept(options.clock),
     reset: kept(options.reset),
     hold: kept(options.hold),
+    together: options.together,
   });
 
   const warnings = [...circuit.warnings];
@@ -78,8 +87,12 @@ export async function insertScan(request: LoadRequest, options: InsertOptions = 
   if (chains > total) warn(`there are only ${total} flip-flops, so there are ${total} chains rather than ${chains}`);
   if (flat.powerNets.size > 0)
     warn('power pins and fill, tap, decap and antenna cells are left out of the new netlist');
-  if (added.clocksBypassed > 0) {
-    warn(`clocks that a tester cannot control are bypassed; the new test_mode port must be 1 for test and 0 otherwise`);
+  const fresh = result.inputs.filter(({ name }) => !circuit.inputs.some((port) => port.name === name));
+  const testPins = fresh.map(({ name }) => name).filter((name) => name.startsWith('test_'));
+  if (testPins.length > 0) {
+    warn(
+      `clocks or resets from logic are under the tester's control in test mode; outside test, tie ${testPins.join(' and ')} to 0`,
+    );
   }
   for (const { severity, message } of plan.violations) if (severity === 'error') warn(`after insertion, ${message}`);
   return { verilog: [text], warnings, added, report: describeScan(result, plan) };

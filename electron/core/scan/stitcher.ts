@@ -17,16 +17,30 @@ function remembered<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Va
   return cache.get(key) as Value;
 }
 
+/** The net that is at a given level while an override acts. */
+type Override = (level: Bit) => number;
+
 export class Stitcher {
   readonly counts = { scanCells: 0, multiplexers: 0, lockUpLatches: 0 };
   private readonly netlist: EditableNetlist;
   private readonly parts: Parts;
   private readonly scanEnable: number;
   private readonly constantOn: (net: number) => number;
+  private readonly addedPins = new Map<string, number>();
   private readonly sharedGates = new Map<string, number>();
   private readonly scanCells = new Map<Cell, ReturnType<Parts['scanCellFor']>>();
   private readonly paths = new Map<Cell, LoadPath[]>();
-  private readonly ways = new Map<Expression, Map<string, Bit>[]>();
+  private readonly ways = new Map<Expression, Map<string, Bit>[][]>();
+
+  private readonly shifting: Override = (level) =>
+    level ? this.scanEnable : this.gate('not', 'scan_enable_n', [this.scanEnable]);
+
+  private readonly resetsBlocked: Override = (level) => {
+    const testMode = this.port('test_mode');
+    const idle = this.gate('not', 'test_reset_n', [this.port('test_reset')]);
+    const blocked = this.gate('and', 'resets_blocked', [testMode, idle]);
+    return level ? blocked : this.gate('not', 'resets_allowed', [blocked]);
+  };
 
   /** `constantOn` gives the value of a net that never changes, and `Logic.X` for any other. */
   constructor(netlist: EditableNetlist, parts: Parts, scanEnable: number, constantOn: (net: number) => number) {
@@ -49,24 +63,43 @@ export class Stitcher {
     instance.nets.push(clock);
   }
 
-  bypassClock(instance: EditableInstance, testMode: number, clock: number): void {
-    const { pin } = this.clockPin(instance);
-    instance.nets[pin] = this.gate('mux', 'test_clock', [testMode, this.netOf(instance, pin), clock]);
+  /** The net of an input port that is added when first needed. */
+  port(name: 'clock' | 'test_mode' | 'test_reset'): number {
+    return remembered(this.addedPins, name, () => this.netlist.addInput(name));
   }
 
-  /** Makes one of the cell's expressions take `value` during shift. */
-  force(instance: EditableInstance, expression: Expression, value: Bit): void {
-    const ways = remembered(this.ways, expression, () => waysToForce(instance.cell, expression, value));
+  /** Scan enable cannot select the clock: it changes between shift and capture, which would make an edge. */
+  bypassClock(instance: EditableInstance, pin: number, clock: number, inverted: boolean): void {
+    const testClock = inverted ? this.gate('not', 'test_clock_n', [clock]) : clock;
+    instance.nets[pin] = this.gate('mux', 'test_clock', [this.port('test_mode'), this.netOf(instance, pin), testClock]);
+  }
+
+  /** Makes one of the cell's expressions take `value` while the override acts: by default, during shift. */
+  force(instance: EditableInstance, expression: Expression, value: Bit, override = this.shifting): void {
+    const byValue = remembered(this.ways, expression, () => []);
+    const ways = (byValue[value] ??= waysToForce(instance.cell, expression, value));
     const levels = ways.find((way) => this.isSpare(instance, way)) ?? ways[0] ?? [];
-    for (const [name, level] of levels) this.forcePin(instance, name, level);
+    for (const [name, level] of levels) this.forcePin(instance, name, level, override);
   }
 
-  /** Holds a clear or preset off during shift; one that is left open, for good. */
+  /** Holds a clear or preset off in test mode, unless the test reset lets it act; one that is left open, for good. */
   holdOff(instance: EditableInstance, control: Expression): void {
     const { name = '', inverted = false } = literalOf(control) ?? {};
     const pin = pinIndex(instance, name);
     if (instance.nets[pin] < 0) instance.nets[pin] = this.netlist.constant(inverted ? Wire.One : Wire.Zero);
-    else this.force(instance, control, 0);
+    else this.force(instance, control, 0, this.resetsBlocked);
+  }
+
+  forcePin(instance: EditableInstance, name: string, level: Bit, override = this.shifting): void {
+    const pin = pinIndex(instance, name);
+    const net = instance.nets[pin];
+    const constant = net < 0 ? Logic.X : this.constantOn(net);
+    if (constant === level) return;
+    const spare = net < 0 || constant !== Logic.X;
+    const suffix = override === this.shifting ? 'shift' : 'test';
+    instance.nets[pin] = spare
+      ? override(level)
+      : this.gate(level ? 'or' : 'and', `${this.netlist.netNames[net]}_${suffix}`, [net, override(level)]);
   }
 
   /** Makes the flip-flop store `scanIn` during shift, and returns the net that carries its bit on. */
@@ -123,18 +156,6 @@ export class Stitcher {
       const net = instance.nets[pinIndex(instance, name)];
       return net < 0 ? level === 1 : this.constantOn(net) === (level ^ 1);
     });
-  }
-
-  private forcePin(instance: EditableInstance, name: string, level: Bit): void {
-    const pin = pinIndex(instance, name);
-    const net = instance.nets[pin];
-    const constant = net < 0 ? Logic.X : this.constantOn(net);
-    if (constant === level) return;
-    const shifting = level ? this.scanEnable : this.gate('not', 'scan_enable_n', [this.scanEnable]);
-    const spare = net < 0 || constant !== Logic.X;
-    instance.nets[pin] = spare
-      ? shifting
-      : this.gate(level ? 'or' : 'and', `${this.netlist.netNames[net]}_shift`, [net, shifting]);
   }
 
   private netOf(instance: EditableInstance, pin: number): number {

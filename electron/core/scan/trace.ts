@@ -3,11 +3,26 @@
 
 import type { Circuit } from '../circuit/circuit.ts';
 import { Logic } from '../circuit/graph.ts';
-import { copiesOf, flipped, inputOfNode, settleLatches, valuesWith } from './paths.ts';
+import { turnPads } from './buses.ts';
+import { copiesOf, flipped, inputOfNode, settleLatches, spread, valuesWith } from './paths.ts';
 import type { Bit, PinLevel, ScanChain } from './plan.ts';
 
-/** Why a cell cannot shift. `Early` and `Late` are about the bit that reaches it. */
-export const Obstacle = { None: 0, NoPath: 1, Clock: 2, Reset: 3, Early: 4, Late: 5 } as const;
+/**
+ * Why a cell cannot shift. `Early`, `Late` and `Skew` are about the bit that reaches it. A `Restless` cell shifts,
+ * but may be clocked again as the pins leave their shift levels.
+ */
+export const Obstacle = { None: 0, NoPath: 1, Clock: 2, Reset: 3, Early: 4, Late: 5, Skew: 6, Restless: 7 } as const;
+
+/** What tracing needs to know of the tester. */
+export interface Shifting {
+  clocks: PinLevel[];
+  /** As in `Constraints`. */
+  domains: number[];
+  /** As in `Clocking`. */
+  restless: Uint8Array;
+  /** Outputs that a protocol names as ends of chains. */
+  scanOuts?: Set<number>;
+}
 
 /** Moments of a shift cycle, in quarters from the leading edge. */
 const Moment = { Inputs: -1, Leading: 0, Trailing: 2, Strobe: 3 } as const;
@@ -19,8 +34,11 @@ export interface Origin {
   flipFlop: number;
   input: number;
   inverted: Bit;
-  /** When a new bit arrives. */
+  /** When a new bit has arrived for certain. */
   moment: number;
+  /** When it may arrive at the earliest, and the domains whose clock edges of that moment it cannot overtake. */
+  earliest: number;
+  behind: number[];
   latches: number[];
 }
 
@@ -46,10 +64,12 @@ class ShiftPaths {
   private readonly ports: Map<number, number>;
   private readonly flipFlopOf: Map<number, number>;
   private readonly latchOf: Map<number, number>;
+  /** Per node: a domain's number and, 16 bits up, its complement, so that a mixture of two shows as an overlap. */
+  private readonly domainMarks?: Int32Array;
 
-  constructor(circuit: Circuit, clocks: PinLevel[], levels: PinLevel[]) {
+  constructor(circuit: Circuit, { clocks, domains }: Shifting, levels: PinLevel[]) {
     this.circuit = circuit;
-    this.steady = valuesWith(circuit, levels);
+    this.steady = turnPads(circuit, valuesWith(circuit, levels));
     this.idle = settleLatches(circuit, valuesWith(circuit, clocks, this.steady));
     this.active = settleLatches(circuit, valuesWith(circuit, flipped(clocks), this.idle));
     this.copies = copiesOf(circuit.graph, this.steady);
@@ -57,6 +77,16 @@ class ShiftPaths {
     for (const { input } of clocks) this.ports.delete(circuit.inputs[input].node);
     this.flipFlopOf = new Map(circuit.flipFlops.map(({ state }, index) => [state, index]));
     this.latchOf = new Map(circuit.latches.map(({ state }, index) => [state, index]));
+    if (new Set(domains).size < 2) return;
+    const marks = new Int32Array(this.steady.length);
+    clocks.forEach(({ input }, at) => (marks[circuit.inputs[input].node] = domains[at] | (~domains[at] << 16)));
+    this.domainMarks = spread(circuit.graph, this.steady, marks);
+  }
+
+  /** The one domain that clocks a pin, as a list; none if several do. */
+  domainAt(pin: number): number[] {
+    const mark = this.domainMarks?.[pin] ?? 0;
+    return mark & (mark >>> 16) ? [] : [mark & 0xffff];
   }
 
   edgeOf(flipFlop: number): number {
@@ -84,25 +114,36 @@ class ShiftPaths {
     const flipFlop = this.flipFlopOf.get(node) ?? -1;
     const input = this.ports.get(node) ?? -1;
     if (flipFlop < 0 && input < 0) return undefined;
-    let moment = flipFlop < 0 ? Moment.Inputs : this.edgeOf(flipFlop);
+    let moment: number = flipFlop < 0 ? Moment.Inputs : this.edgeOf(flipFlop);
+    let earliest = moment;
+    let behind = flipFlop < 0 ? [] : this.domainAt(this.circuit.flipFlops[flipFlop].clock);
     for (const latch of latches.map((index) => this.circuit.latches[index])) {
       const [idle, active] = [this.idle[latch.clock], this.active[latch.clock]];
       if (idle === Logic.X || active === Logic.X || idle + active === 0 || this.mayReset(latch)) return undefined;
+      const isShut = (at: number): boolean => ((at + CYCLE) % CYCLE < Moment.Trailing ? active : idle) === Logic.Zero;
       // The bit waits until the latch opens.
-      while (((moment + CYCLE) % CYCLE < Moment.Trailing ? active : idle) === Logic.Zero) moment++;
+      while (isShut(moment)) moment++;
+      const own = this.domainAt(latch.clock);
+      // It may slip through one that another domain's clock is just closing.
+      if (isShut(earliest) && !isShut(earliest - 1) && !behind.includes(own[0])) continue;
+      for (; isShut(earliest); earliest++) behind = [];
+      if (isShut(earliest - 1)) behind = [...behind, ...own];
     }
-    return { flipFlop, input, inverted: inverted as Bit, moment, latches };
+    return { flipFlop, input, inverted: inverted as Bit, moment, earliest, behind, latches };
   }
 }
 
 /** From each scan-in port, the longest run of working cells that ends at an output. */
-function threadChains(circuit: Circuit, paths: ShiftPaths, trace: Trace): void {
+function threadChains(circuit: Circuit, paths: ShiftPaths, trace: Trace, scanOuts = new Set<number>()): void {
   const { origins, obstacles } = trace;
   const exits = new Map<number, Origin & { output: number }>();
   circuit.outputs.forEach(({ node, name }, output) => {
     const origin = paths.originOf(node);
     if (!origin || origin.flipFlop < 0 || origin.moment > Moment.Strobe) return;
-    if (!exits.has(origin.flipFlop) || SCAN_OUT_NAME.test(name)) exits.set(origin.flipFlop, { ...origin, output });
+    const other = exits.get(origin.flipFlop);
+    if (!other || scanOuts.has(output) || (SCAN_OUT_NAME.test(name) && !scanOuts.has(other.output))) {
+      exits.set(origin.flipFlop, { ...origin, output });
+    }
   });
   const followers = new Map<number, number[]>();
   const reached: { cell: number; input: number; length: number }[] = [];
@@ -137,9 +178,9 @@ function threadChains(circuit: Circuit, paths: ShiftPaths, trace: Trace): void {
 }
 
 /** `levels` are all the pins that stay put during shift. */
-export function traceChains(circuit: Circuit, clocks: PinLevel[], levels: PinLevel[]): Trace {
+export function traceChains(circuit: Circuit, shifting: Shifting, levels: PinLevel[]): Trace {
   const { flipFlops } = circuit;
-  const paths = new ShiftPaths(circuit, clocks, levels);
+  const paths = new ShiftPaths(circuit, shifting, levels);
   const origins = flipFlops.map(({ next }, cell) => {
     const origin = paths.originOf(next);
     return origin?.flipFlop === cell ? undefined : origin;
@@ -154,12 +195,16 @@ export function traceChains(circuit: Circuit, clocks: PinLevel[], levels: PinLev
     if (!clocked[cell]) return Obstacle.Clock;
     if (resettable[cell]) return Obstacle.Reset;
     const edge = paths.edgeOf(cell);
-    if (origin.input >= 0) return origin.moment < edge ? Obstacle.None : Obstacle.Late;
-    if (origin.moment < edge && clocked[origin.flipFlop]) return Obstacle.Early;
-    return origin.moment < edge + CYCLE ? Obstacle.None : Obstacle.Late;
+    if (origin.moment >= edge + (origin.input >= 0 ? 0 : CYCLE)) return Obstacle.Late;
+    if (origin.input < 0 && clocked[origin.flipFlop]) {
+      if (origin.moment < edge) return Obstacle.Early;
+      const [domain] = paths.domainAt(flipFlops[cell].clock);
+      if (origin.earliest < edge || (origin.earliest === edge && !origin.behind.includes(domain))) return Obstacle.Skew;
+    }
+    return shifting.restless[cell] ? Obstacle.Restless : Obstacle.None;
   });
   const lockUps = new Set(origins.flatMap((origin) => origin?.latches ?? []));
   const trace = { chains: [], origins, obstacles, clocked, resettable, lockUps };
-  threadChains(circuit, paths, trace);
+  threadChains(circuit, paths, trace, shifting.scanOuts);
   return trace;
 }

@@ -51,17 +51,60 @@ for (const [fact, body, rules, scanned] of [
     ['warning mixed-edges'],
     2,
   ],
-  ['a change of clock wants a lock-up latch', FIRST + second('posedge clk2'), ['warning missing-lock-up'], 2],
+  [
+    'a chain that changes clock with no lock-up latch is not trusted',
+    FIRST + second('posedge clk2'),
+    ['error missing-lock-up', 'error broken-chain'],
+    0,
+  ],
+  [
+    'a lock-up latch on the later clock is no help',
+    `${FIRST} always @* if (!clk2) l = p; ${second('posedge clk2', 'l')}`,
+    ['error missing-lock-up', 'error broken-chain', 'warning clock-crossing'],
+    0,
+  ],
+  [
+    'a trailing edge may feed the leading edge of another clock',
+    `always @(negedge clk) p <= scan_en ? si : d; always @(posedge clk) r <= scan_en ? p : d;
+     always @* if (!clk) l = r; ${second('posedge clk2', 'l')}`,
+    ['warning mixed-edges'],
+    3,
+  ],
+  [
+    'a clock that scan enable selects can spoil the load',
+    FIRST + second('posedge (scan_en ? clk : p)'),
+    ['error uncontrolled-clock', 'error broken-chain', 'error broken-chain'],
+    0,
+  ],
+  [
+    'a reset that only scan enable holds off races the capture',
+    `${FIRST} wire c = p & ~scan_en; always @(posedge clk or posedge c) if (c) q <= 0; else q <= scan_en ? p : d; assign so = q;`,
+    ['warning reset-race'],
+    2,
+  ],
+  [
+    "a latch's gate and data may move on one edge",
+    `${FIRST + second('posedge clk')} always @* if (p) l = q;`,
+    ['warning latch-race', 'warning non-scan-storage'],
+    2,
+  ],
+  [
+    'chains whose bits set bus drivers against each other are not used',
+    `${FIRST + second('posedge clk')} bufif1 (b, q, p); bufif1 (b, ~q, q);`,
+    ['error bus-contention'],
+    0,
+  ],
+  ['decoded enables never fight', `${FIRST + second('posedge clk')} bufif1 (b, d, p & q); bufif1 (b, en, ~p);`, [], 2],
   [
     'a gated clock must run during shift',
     `${FIRST} always @* if (!clk) l = p; ${second('posedge (clk & l)')}`,
-    ['error broken-chain', 'error broken-chain'],
+    ['error broken-chain', 'error broken-chain', 'warning short-pulse'],
     0,
   ],
   [
     'a clock gate opened by scan enable shifts',
     `${FIRST} always @* if (!clk) l = p | scan_en; ${second('posedge (clk & l)')}`,
-    [],
+    ['warning short-pulse'],
     2,
   ],
   [
@@ -129,6 +172,27 @@ test('a register with a load enable is not taken for a scan chain, unless the us
   const body = 'always @(posedge clk) if (en) p <= d; assign so = p;';
   assert.equal((await check(body)).scanned, 0);
   assert.equal((await check(body, { scanEnable: ['en'] })).scanned, 1);
+});
+
+test('balanced clocks join transitively, and need no lock-up latch', async () => {
+  const body = `${FIRST} always @(posedge en) r <= scan_en ? p : q; ${second('posedge clk2', 'r')}`;
+  const report = await check(body, { together: ['clk, en', 'clk2,en'] });
+  assert.deepEqual([report.rules, report.scanned], [[], 3]);
+  assert.equal((await check(body, { together: ['clk,en'] })).scanned, 0);
+  await assert.rejects(check(body, { together: ['clk,d'] }), /d is not a clock port; the clocks are clk, clk2, en/);
+  await assert.rejects(check(body, { together: ['clk'] }), /two clocks or more/);
+});
+
+test('a mask names a pin, a bus, a cell or a register', async () => {
+  const text = 'module m(input c, output z, output [1:0] y); reg [1:0] r; reg rr; assign y = r, z = rr;';
+  const circuit = await loadText('m.v', `${text} always @(posedge c) {rr, r} <= ~{r, rr}; endmodule`);
+  const masked = (...mask) => {
+    const { outputs, flipFlops } = planScan(circuit, { mask }).masks;
+    return [...outputs.map((at) => circuit.outputs[at].name), ...flipFlops.map((at) => circuit.flipFlops[at].name)];
+  };
+  assert.deepEqual(masked('y', 'rr'), ['y[1]', 'y[0]', 'rr']);
+  assert.deepEqual(masked('y[0]', 'r').sort(), ['r[0]', 'r[1]', 'y[0]']);
+  assert.throws(() => masked('rrr'), /no output or flip-flop rrr \(nearest: rr/);
 });
 
 test('a faulty override is refused with its cause', async () => {

@@ -82,7 +82,7 @@ endmodule`;
 test('awkward clocks and resets shift in Icarus, and work as before with scan off', needs('iverilog'), async () => {
   const result = await insertScan({ netlists: [textSource('m.v', AWKWARD)] });
   const { clockGatesOpened, clocksBypassed, resetsGated, lockUpLatches } = result.added;
-  assert.deepEqual([errorsOf(result), clockGatesOpened, clocksBypassed, resetsGated, lockUpLatches], [[], 1, 1, 1, 3]);
+  assert.deepEqual([errorsOf(result), clockGatesOpened, clocksBypassed, resetsGated, lockUpLatches], [[], 1, 1, 1, 2]);
   assert.deepEqual(
     result.report.chains[0].cells.slice(0, 2).map(({ name }) => name),
     ['b', 'h'],
@@ -92,7 +92,7 @@ test('awkward clocks and resets shift in Icarus, and work as before with scan of
   const scanned = await loadText('scan.v', text);
   assert.deepEqual(
     scanned.inputs.slice(5).map(({ name }) => name),
-    ['scan_enable', 'test_mode', 'scan_in_0'],
+    ['scan_enable', 'test_mode', 'test_reset', 'scan_in_0'],
   );
 
   const walk = randomWalk(5, 500);
@@ -100,7 +100,7 @@ test('awkward clocks and resets shift in Icarus, and work as before with scan of
   const after = simulateInIcarus(
     text,
     scanned,
-    walk.map((vector) => `${vector}000`),
+    walk.map((vector) => `${vector}0000`),
   );
   assert.deepEqual(
     after.slice(100).map((row) => row.slice(0, 7)),
@@ -108,7 +108,7 @@ test('awkward clocks and resets shift in Icarus, and work as before with scan of
   );
 
   const bits = '0011010111001010';
-  const shifts = [...`${bits}0000000`].flatMap((bit) => ['00', '11', '00'].map((clocks) => `${clocks}10011${bit}`));
+  const shifts = [...`${bits}0000000`].flatMap((bit) => ['00', '11', '00'].map((clocks) => `${clocks}100110${bit}`));
   const out = simulateInIcarus(text, scanned, shifts).filter((_, step) => step % 3 === 0);
   assert.equal(
     out
