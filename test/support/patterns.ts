@@ -3,6 +3,7 @@
 import fc from 'fast-check';
 import { loadCircuit } from '../../electron/core/circuit/load.ts';
 import { readPatterns, writePatterns } from '../../electron/core/formats/patterns/registry.ts';
+import { joinPatterns } from '../../electron/core/patterns/combine.ts';
 import { blankPatterns, PatternLayout, stimulusRow } from '../../electron/core/patterns/pattern-set.ts';
 import { runTest } from '../../electron/core/run/run.ts';
 import { planScan } from '../../electron/core/scan/analyse.ts';
@@ -75,11 +76,11 @@ export function plans({ circuit, plan }) {
 }
 
 /** Any patterns that a tester can apply: X stimuli, missing pulses, masked responses, IDDQ, one cycle or two. */
-export function patternSets({ circuit, plan }) {
+export function patternSets({ circuit, plan }, shape?) {
   const values = fc.array(fc.nat(2), { minLength: 97, maxLength: 97 });
   return fc.tuple(fc.nat(2), fc.integer({ min: 1, max: 5 }), values).map(([kind, count, pool]) => {
     const launchShift = kind === 2 && plan.assumed && plan.chains.length > 0;
-    const layout = new PatternLayout(circuit, plan, kind === 0 ? 1 : 2, launchShift);
+    const layout = PatternLayout.of(circuit, plan, shape ?? { cycles: kind === 0 ? 1 : 2, launchShift });
     const patterns = blankPatterns(layout, count);
     let drawn = 0;
     const draw = () => pool[drawn++ % pool.length];
@@ -87,6 +88,7 @@ export function patternSets({ circuit, plan }) {
     patterns.iddq = patterns.iddq.map(() => draw() & 1);
     for (let pattern = 0; pattern < count; pattern++) {
       const row = stimulusRow(patterns, pattern);
+      if (layout.marksSlow) row[layout.slow] &= 1;
       for (let cycle = 0; cycle < layout.cycles; cycle++) {
         for (let at = layout.pulse(cycle, 0); at < layout.input(cycle + 1, 0); at++) row[at] = Number(row[at] > 0);
         layout.bidirectional.forEach((input, index) => {
@@ -101,6 +103,22 @@ export function patternSets({ circuit, plan }) {
     return patterns;
   });
 }
+
+/** Such patterns of one to eight cycles, slow and at speed, in one set. */
+export function mixedSets(design) {
+  const part = fc.integer({ min: 1, max: 8 }).chain((cycles) => patternSets(design, { cycles, marksSlow: true }));
+  return fc.array(part, { minLength: 1, maxLength: 3 }).map((sets) => joinPatterns(design.circuit, design.plan, sets));
+}
+
+/** Gives a plan up to three setup cycles, in which any pin may be driven, released or pulsed. */
+export const withSetup =
+  ({ circuit }) =>
+  (plan) => {
+    const cycle = fc.tuple(
+      ...circuit.inputs.map(({ direction }) => fc.constantFrom(0, 1, 4, direction === 'inout' ? 3 : 0)),
+    );
+    return fc.array(cycle, { maxLength: 3 }).map((setup) => ({ ...plan, setup }));
+  };
 
 /** A run on a design, whose options may name any of `files`. */
 export const run = (mode, { circuit }, options = {}, ...files) =>

@@ -67,8 +67,8 @@ export function patternColumns(circuit: Circuit, plan: ScanPlan, patterns: Patte
   };
   return layoutColumns(circuit, plan, patterns.layout).filter((column) => {
     if (column.index < 0) return varies(column, Logic.Zero);
-    // Without inputs, nothing else would show that there is a second cycle.
-    if (circuit.inputs.length === 0 && column.name.startsWith('pulse2:')) return true;
+    // Without inputs, nothing else would show how many cycles there are.
+    if (circuit.inputs.length === 0 && column.name.startsWith(`pulse${patterns.layout.cycles}:`)) return true;
     return !/^(pulse|drive)/.test(column.name) || varies(column, Logic.One);
   });
 }

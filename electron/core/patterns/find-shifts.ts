@@ -6,8 +6,8 @@ import { Logic } from '../circuit/graph.ts';
 import type { Tester } from './tester.ts';
 import { type FileCycle, levelBefore, pulseTime } from './waveform.ts';
 
-/** The most cycles between two scans that a pattern can hold. */
-export const MOST_PATTERN_CYCLES = 2;
+/** So many cycles that look like shifts may be a launch and a capture. */
+export const MOST_DOUBTFUL = 2;
 
 export class ShiftFinder {
   private readonly tester: Tester;
@@ -26,7 +26,7 @@ export class ShiftFinder {
   push(cycle: FileCycle): void {
     if (cycle.role === undefined && this.couldShift(cycle)) {
       this.run.push({ ...cycle, waveforms: cycle.waveforms.slice() });
-      if (this.run.length >= this.tester.shiftLength + MOST_PATTERN_CYCLES) this.takeScan();
+      if (this.run.length >= this.tester.shiftLength + MOST_DOUBTFUL) this.takeScan();
       return;
     }
     this.flush();
@@ -36,13 +36,13 @@ export class ShiftFinder {
   flush(): void {
     if (this.run.length === 0) return;
     while (this.run.length >= this.tester.shiftLength) this.takeScan();
-    const role = this.run.length > MOST_PATTERN_CYCLES ? 'scan' : 'capture';
+    const role = this.run.length > MOST_DOUBTFUL ? 'scan' : 'capture';
     for (const cycle of this.run.splice(0)) this.emit({ ...cycle, role });
   }
 
   private takeScan(): void {
     const { run, tester } = this;
-    const spare = Math.min(run.length - tester.shiftLength, MOST_PATTERN_CYCLES);
+    const spare = Math.min(run.length - tester.shiftLength, MOST_DOUBTFUL);
     const captures = run.slice(0, spare).findLastIndex((cycle) => this.departsFromShift(cycle)) + 1;
     for (const cycle of run.splice(0, captures)) this.emit({ ...cycle, role: 'capture' });
     for (const cycle of run.splice(0, tester.shiftLength)) this.emit((this.shift = { ...cycle, role: 'scan' }));

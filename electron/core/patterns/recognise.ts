@@ -5,27 +5,29 @@
 
 import { Logic } from '../circuit/graph.ts';
 import { InputError, type Warning } from '../problems.ts';
-import { joinPatterns } from './combine.ts';
-import { MOST_PATTERN_CYCLES, ShiftFinder } from './find-shifts.ts';
-import { blankPatterns, PatternLayout, type PatternSet, responseRow, stimulusRow } from './pattern-set.ts';
+import { MOST_DOUBTFUL, ShiftFinder } from './find-shifts.ts';
+import { MOST_CYCLES, type PatternSet } from './pattern-set.ts';
+import { PatternStore, type Speed } from './pattern-store.ts';
 import { type Complaints, firstPulse, measures, sampleCycle, type SampledCycle } from './sample.ts';
 import { Drive, flipped, type Tester } from './tester.ts';
-import { type FileCycle, levelBefore } from './waveform.ts';
+import { type FileCycle, levelBefore, pulseTime } from './waveform.ts';
 
-// Repeat counts let a short file ask for any amount of memory.
-const MAX_PATTERN_VALUES = 2 ** 30;
-const MAX_PATTERNS = 2 ** 21;
-const BLOCK_PATTERNS = 64;
+/** The file says that a pattern goes on after this cycle. */
+function isEarly({ role }: SampledCycle): boolean {
+  return role === 'lead' || role === 'launch';
+}
 
 export class PatternRecogniser implements Complaints {
   private readonly tester: Tester;
   private readonly file: string;
   private readonly finder: ShiftFinder;
   private readonly warnings = new Map<string, Warning>();
-  /** One cycle; two; two that launch by shifting an assumed chain. */
-  private readonly layouts: PatternLayout[];
-  private readonly blocks: PatternSet[] = [];
-  private patternCount = 0;
+  private readonly store: PatternStore;
+  /** The plan's setup cycles that a file without roles has yet to show. */
+  private setup: Uint8Array[];
+  /** From one cycle of a scan to the next, and when the last began; NaN while unknown. */
+  private shiftPeriod = NaN;
+  private lastShift = NaN;
   /** Per chain, a ring of the bits last shifted in. */
   private readonly shiftedIn: Uint8Array[];
   /** Shifts since the last capture. */
@@ -36,11 +38,11 @@ export class PatternRecogniser implements Complaints {
   private body: SampledCycle[] = [];
 
   constructor(tester: Tester, file: string) {
-    const { circuit, plan } = tester;
     this.tester = tester;
     this.file = file;
     this.finder = new ShiftFinder(tester, (cycle) => this.take(cycle));
-    this.layouts = [1, 2, 2].map((cycles, kind) => new PatternLayout(circuit, plan, cycles, kind === 2));
+    this.store = new PatternStore(tester, this);
+    this.setup = [...tester.setup];
     this.shiftedIn = tester.chains.map(({ cells }) => new Uint8Array(cells.length));
   }
 
@@ -54,7 +56,7 @@ export class PatternRecogniser implements Complaints {
   }
 
   push(cycle: FileCycle): void {
-    this.finder.push(cycle);
+    if (!this.isSetup(cycle)) this.finder.push(cycle);
   }
 
   finish(): { patterns: PatternSet; warnings: Warning[] } {
@@ -62,26 +64,45 @@ export class PatternRecogniser implements Complaints {
     this.endPattern();
     const warnings = [...this.warnings.values()];
     const loss = warnings.find(({ message }) => message.endsWith('left out'));
-    if (this.patternCount === 0 && loss) this.refuse(loss.line ?? 1, `no pattern can be read: ${loss.message}`);
-    if (this.patternCount === 0) warnings.push({ file: this.file, message: 'no cycle of this file is a capture' });
-    return { patterns: joinPatterns(this.tester.circuit, this.tester.plan, this.blocks), warnings };
+    if (this.store.count === 0 && loss) this.refuse(loss.line ?? 1, `no pattern can be read: ${loss.message}`);
+    if (this.store.count === 0) warnings.push({ file: this.file, message: 'no cycle of this file is a capture' });
+    return { patterns: this.store.finish(), warnings };
+  }
+
+  /** A file may start with the plan's setup without saying so. A dump does not show its cycles that have no pulse. */
+  private isSetup(cycle: FileCycle): boolean {
+    if (this.setup.length === 0) return false;
+    const { pins, shiftLevels } = this.tester;
+    const pulseAt = firstPulse(this.tester, cycle);
+    const matches = (drive: Uint8Array): boolean =>
+      cycle.waveforms.every((waveform, pin) => {
+        const { direction, idle } = pins[pin];
+        if (idle !== undefined)
+          return pulseTime(waveform, shiftLevels[pin]) < Infinity === (drive[pin] === Drive.Pulse);
+        return direction !== 'input' || drive[pin] > Drive.One || levelBefore(waveform, pulseAt) === drive[pin];
+      });
+    const next = this.setup.findIndex((drive) => matches(drive) || drive.includes(Drive.Pulse));
+    const found = cycle.role === undefined && next >= 0 && matches(this.setup[next]);
+    this.setup = found ? this.setup.slice(next + 1) : [];
+    return found;
   }
 
   private take(cycle: FileCycle): void {
     if (cycle.role === 'setup') return;
     if (this.tester.chains.length === 0) return this.takeWithoutScan(cycle);
     if (cycle.role === 'scan') return this.takeScanCycle(cycle);
+    this.lastShift = NaN;
     for (const sampled of sampleCycle(this.tester, cycle, this)) this.addToBody(sampled);
   }
 
-  /** Every cycle is a pattern, unless it launches the next one or only sets up its inputs. */
+  /** Every cycle is a pattern, unless it leads to the next one or only sets up its inputs. */
   private takeWithoutScan(cycle: FileCycle): void {
     if (cycle.role === 'scan' && firstPulse(this.tester, cycle) < Infinity) {
       this.refuse(cycle.line, 'the file shifts scan data, but the circuit has no scan chain');
     }
     for (const sampled of sampleCycle(this.tester, cycle, this)) {
       const last = this.body.at(-1);
-      if (last && last.role !== 'launch' && !this.onlyPrepares(last, sampled)) this.endPattern();
+      if (last && !isEarly(last) && !this.onlyPrepares(last, sampled)) this.endPattern();
       this.addToBody(sampled);
     }
   }
@@ -96,6 +117,8 @@ export class PatternRecogniser implements Complaints {
     const { chains, scanEnables, pins } = this.tester;
     const { waveforms, line } = cycle;
     this.endPattern();
+    this.shiftPeriod = cycle.time - this.lastShift || this.shiftPeriod;
+    this.lastShift = cycle.time;
     const pulseAt = firstPulse(this.tester, cycle);
     for (const chain of chains) {
       const { expect, strobe } = waveforms[chain.outPin];
@@ -103,7 +126,7 @@ export class PatternRecogniser implements Complaints {
       const cell = chain.cells.length - 1 - this.shifts - Number(strobe > pulseAt);
       if (expect === Logic.X || cell < 0 || !this.unloading) continue;
       const value = flipped(expect, chain.invertedFromIn[cell] ^ chain.inverting);
-      this.unloading[this.layouts[0].unload(chain.cells[cell])] = value;
+      this.unloading[this.tester.outputPins.length + chain.cells[cell]] = value;
     }
     if (pulseAt === Infinity) return;
     for (const { pin, level } of scanEnables) {
@@ -127,7 +150,7 @@ export class PatternRecogniser implements Complaints {
   /** `earlier` does not pulse and has the inputs of `later`, so that the two are one cycle of a pattern. */
   private leadsInto(earlier: SampledCycle, later: SampledCycle): boolean {
     const { pins } = this.tester;
-    if (earlier.pulses || earlier.role === 'launch') return false;
+    if (earlier.pulses || isEarly(earlier)) return false;
     return earlier.drive.every((level, pin) => level === later.drive[pin] || pins[pin].idle !== undefined);
   }
 
@@ -148,7 +171,7 @@ export class PatternRecogniser implements Complaints {
       this.body.pop();
     }
     // A long functional sequence is left out anyway: keep just enough of it to tell.
-    if (this.body.length > 4 * MOST_PATTERN_CYCLES && !this.body.splice(-2).every((each) => this.isIdle(each))) {
+    if (this.body.length > 4 * MOST_CYCLES && !this.body.splice(-2).every((each) => this.isIdle(each))) {
       this.body.push({ ...cycle, pulses: true, iddq: true });
     }
     this.body.push(cycle);
@@ -168,9 +191,11 @@ export class PatternRecogniser implements Complaints {
     const { line } = body[0];
     const last = body[body.length - 1];
     if (scanned && last.role === undefined && this.isIdle(last)) body.pop();
-    if (body.length > MOST_PATTERN_CYCLES) body = body.filter((cycle) => !this.isIdle(cycle));
+    // Other tools surround a capture with cycles that only let things settle. A file with leads means every cycle.
+    const exact = body.some(({ role }) => role === 'lead');
+    if (!exact && body.length > MOST_DOUBTFUL) body = body.filter((cycle) => !this.isIdle(cycle));
     if (body.length === 0) return;
-    while (body.length > MOST_PATTERN_CYCLES && this.shiftsChains(body[0]) && !measures(body[0])) {
+    while (scanned && !exact && body.length > MOST_DOUBTFUL && this.shiftsChains(body[0]) && !measures(body[0])) {
       const [{ drive }] = body.splice(0, 1);
       this.shift((pin) => drive[pin]);
     }
@@ -178,8 +203,8 @@ export class PatternRecogniser implements Complaints {
     if (scanned && this.shifts === 0) {
       if (body.some(measures))
         this.warn(line, 'cycles before the first scan load start from an unknown state and are left out');
-    } else if (body.length > MOST_PATTERN_CYCLES) {
-      this.warn(line, `patterns of more than ${MOST_PATTERN_CYCLES} cycles between scans are left out`);
+    } else if (body.length > MOST_CYCLES) {
+      this.warn(line, `patterns of more than ${MOST_CYCLES} cycles between scans are left out`);
     } else {
       this.addPattern(body);
     }
@@ -193,16 +218,19 @@ export class PatternRecogniser implements Complaints {
     if (shiftsAssumed(last) && last.pulses) {
       return this.warn(last.line, 'patterns that end by shifting the assumed chain are left out');
     }
-    if (first !== last && measures(first)) this.warn(first.line, "only what a pattern's last cycle measures is kept");
+    if (body.slice(body.length > 2 ? 0 : 1).some((cycle) => shiftsAssumed(cycle) && cycle.pulses)) {
+      return this.warn(first.line, 'patterns of more than two cycles that shift the assumed chain are left out');
+    }
+    const early = body.slice(0, -1).find(measures);
+    if (early) this.warn(early.line, "only what a pattern's last cycle measures is kept");
     if (this.shifts < shiftLength) {
       this.warn(
         first.line,
         `a load of ${this.shifts} shifts does not fill a chain of ${shiftLength}: the rest is taken as unknown`,
       );
     }
-    const layout = this.layouts[first === last ? 0 : 1 + Number(shiftsAssumed(first))];
-    const block = this.blockFor(layout, first.line);
-    const stimuli = stimulusRow(block, block.count);
+    const shape = { cycles: body.length, launchShift: body.length === 2 && shiftsAssumed(first) };
+    const { layout, stimuli, responses } = this.store.add(shape, this.speedOf(body), last.iddq, first.line);
     body.forEach(({ drive }, cycle) => {
       circuit.inputs.forEach((_, input) => (stimuli[layout.input(cycle, input)] = Math.min(drive[input], Logic.X)));
       layout.bidirectional.forEach(
@@ -220,20 +248,17 @@ export class PatternRecogniser implements Complaints {
         stimuli[layout.load(cells[cell])] = flipped(bit, invertedFromIn[cell]);
       }
     });
-    const responses = responseRow(block, block.count);
     outputPins.forEach((pin, output) => (responses[layout.output(output)] = last.expect[pin]));
-    block.iddq[block.count++] = Number(last.iddq);
     this.unloading = responses;
   }
 
-  /** A set with room for one more pattern of this layout. */
-  private blockFor(layout: PatternLayout, line: number): PatternSet {
-    const most = Math.min(MAX_PATTERNS, Math.floor(MAX_PATTERN_VALUES / (layout.stimulusWidth + layout.responseWidth)));
-    if (++this.patternCount > most) this.refuse(line, `the file holds more than the limit of ${most} patterns`);
-    const last = this.blocks.at(-1);
-    if (last?.layout === layout && last.count < last.iddq.length) return last;
-    const room = last?.layout === layout ? BLOCK_PATTERNS : 1;
-    this.blocks.push({ ...blankPatterns(layout, room), count: 0 });
-    return this.blocks[this.blocks.length - 1];
+  private speedOf(body: SampledCycle[]): Speed {
+    if (body.length === 1) return 'slow';
+    const [launch, capture] = body.slice(-2);
+    if (launch.role === 'lead') return 'slow';
+    // The margin allows for rounding in sums of periods.
+    if (capture.pulses && launch.pulses && capture.pulseTime - launch.pulseTime < 0.99 * this.shiftPeriod)
+      return 'fast';
+    return launch.role === 'launch' ? 'named' : 'untold';
   }
 }

@@ -1,7 +1,7 @@
 // Reduces the waveforms of a cycle that is not a shift to what a pattern can hold: levels, pulses, expected values.
 
 import { Logic } from '../circuit/graph.ts';
-import type { CycleRole } from './protocol.ts';
+import type { CycleRole } from './timing-sets.ts';
 import { Drive, type Tester } from './tester.ts';
 import { type FileCycle, levelBefore, pulseTime } from './waveform.ts';
 
@@ -13,6 +13,8 @@ export interface SampledCycle {
   /** Per pin, before the pulse. */
   expect: Uint8Array;
   pulses: boolean;
+  /** When, in the file's time. */
+  pulseTime: number;
   iddq: boolean;
 }
 
@@ -60,15 +62,17 @@ export function sampleCycle(tester: Tester, cycle: FileCycle, complaints: Compla
     if (edges.length === 1) return edges[0].level;
     // A return-to-level format is steady when it matters; a pulse that misses those moments is not.
     const level = edges[1].level;
-    if (moments.length > 0 && moments.every((time) => levelBefore(waveform, time) === level)) return level;
+    const turnsOn = edges.length === 2 && edges[0].level === Drive.Off;
+    if ((turnsOn || moments.length > 0) && moments.every((time) => levelBefore(waveform, time) === level)) return level;
     complaints.warn(line, `${name} is pulsed but is not a clock, so it is taken as unknown in such cycles`);
     return Drive.X;
   });
 
   const pulses = tester.clocks.some((pin) => drive[pin] === Drive.Pulse);
   if (cycle.iddq && pulses) complaints.warn(line, 'IDDQ measurements that follow a clock pulse are left out');
-  const sampled = { role, line, drive, expect: early, pulses, iddq: cycle.iddq === true && !pulses };
+  const iddq = cycle.iddq === true && !pulses;
+  const sampled = { role, line, drive, expect: early, pulses, pulseTime: cycle.time + pulseAt, iddq };
   if (late.every((value) => value === Logic.X)) return [sampled];
   const after = drive.map((level, pin) => pins[pin].idle ?? level);
-  return [sampled, { role, line, drive: after, expect: late, pulses: false, iddq: false }];
+  return [sampled, { role, line, drive: after, expect: late, pulses: false, pulseTime: Infinity, iddq: false }];
 }

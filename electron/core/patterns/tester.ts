@@ -4,6 +4,7 @@ import type { Circuit, Direction, Port } from '../circuit/circuit.ts';
 import { Gate, Logic } from '../circuit/graph.ts';
 import type { Bit, ScanChain, ScanPlan } from '../scan/plan.ts';
 import { UniqueNames } from '../unique-names.ts';
+import type { PatternSet } from './pattern-set.ts';
 
 /** What the tester does to a pin for one cycle. The first three are `Logic` values. */
 export const Drive = { Zero: 0, One: 1, X: 2, Off: 3, Pulse: 4 } as const;
@@ -44,6 +45,12 @@ export interface Tester {
   shiftLength: number;
   /** Per pin, its `Drive` between shifts. */
   shiftLevels: Uint8Array;
+  /** The bidirectional pins that tester and chip take turns to drive. */
+  pads: number[];
+  /** The plan's setup cycles, as a `Drive` for each pin. Only clocks pulse. */
+  setup: Uint8Array[];
+  /** The places in a row of responses that are never compared. */
+  masked: number[];
 }
 
 /** STIL, WGL and VCD have no escapes, so what would end a name in one of them is written as `%` and its code. */
@@ -96,7 +103,40 @@ export function testerFor(circuit: Circuit, plan: ScanPlan): Tester {
   for (const { pin, level } of scanEnables) shiftLevels[pin] = level;
   for (const pin of clocks) shiftLevels[pin] = pins[pin].idle ?? 0;
   const shiftLength = chains.reduce((longest, { cells }) => Math.max(longest, cells.length), 0);
-  return { circuit, plan, pins, outputPins, clocks, chains, scanEnables, assumedEnable, shiftLength, shiftLevels };
+  const steady = [...plan.clocks, ...plan.resets, ...plan.holds, ...plan.scanEnables].map(({ input }) => input);
+  return {
+    ...{ circuit, plan, pins, outputPins, clocks, chains, scanEnables, assumedEnable, shiftLength, shiftLevels },
+    pads: circuit.inputs.flatMap(({ driveNode }, pin) => (driveNode === undefined || steady.includes(pin) ? [] : pin)),
+    setup: plan.setup.flatMap((levels) => withoutOddPulses(pins, shiftLevels, levels)),
+    masked: maskedResponses(circuit, plan),
+  };
+}
+
+/** Only clocks have a pulse among their waveforms, so another pin's takes a cycle to leave its level and one to return. */
+function withoutOddPulses(pins: TesterPin[], shiftLevels: Uint8Array, levels: number[]): Uint8Array[] {
+  const drive = shiftLevels.map((level, pin) => (pins[pin].listensOnly ? Drive.Off : (levels[pin] ?? level)));
+  const resting = (pin: number): number => Number(shiftLevels[pin] === Drive.One);
+  const isOther = (level: number, pin: number): boolean => level === Drive.Pulse && pins[pin].idle === undefined;
+  if (!drive.some(isOther)) return [drive];
+  return [
+    drive.map((level, pin) => (isOther(level, pin) ? resting(pin) ^ 1 : level)),
+    drive.map((level, pin) => (level === Drive.Pulse ? resting(pin) : level)),
+  ];
+}
+
+/** A masked scan-out hides its whole chain. */
+function maskedResponses({ outputs }: Circuit, { masks, chains }: ScanPlan): number[] {
+  const hidden = chains.flatMap(({ scanOut, cells }) => (masks.outputs.includes(scanOut) ? [...cells] : []));
+  return [...masks.outputs, ...[...masks.flipFlops, ...hidden].map((flipFlop) => outputs.length + flipFlop)];
+}
+
+/** The patterns with X wherever nothing may be compared. */
+export function withMasks({ masked }: Tester, patterns: PatternSet): PatternSet {
+  if (masked.length === 0) return patterns;
+  const responses = patterns.responses.slice();
+  for (let row = 0; row < responses.length; row += patterns.layout.responseWidth)
+    for (const response of masked) responses[row + response] = Logic.X;
+  return { ...patterns, responses };
 }
 
 /** Finds pins by the names that files give them: ours, the port's own, or an escaped Verilog name. */

@@ -1,10 +1,10 @@
 // One pin's activity within one cycle, as a tester file describes it, and the cycles that readers make of these.
 
 import { Logic } from '../circuit/graph.ts';
-import type { CycleRole } from './protocol.ts';
+import type { CycleRole } from './timing-sets.ts';
 import { Drive } from './tester.ts';
 
-/** Times are in any unit, the same for all pins of a cycle. */
+/** Times are in any unit, the same throughout a file. */
 export interface Waveform {
   /** Changes of `Drive` level, in time order; the first holds from the cycle's start. */
   edges: { time: number; level: number }[];
@@ -19,6 +19,8 @@ export interface FileCycle {
   /** Where the file says so. */
   role?: CycleRole;
   iddq?: boolean;
+  /** When it starts; NaN if the file's periods cannot be worked out. */
+  time: number;
   line: number;
 }
 
@@ -47,6 +49,9 @@ export function pulseTime({ edges }: Waveform, idle: number): number {
 
 /** Tools name their timing sets after the cycles that use them: `_allclock_launch_WFT_`, `capture`. */
 export function roleOfTiming(name: string): CycleRole | undefined {
+  // Only our own names: another tool may use a set called `setup` for everything.
+  const own = /^_?(lead|test_setup)\d*(_WFT_)?$/.exec(name);
+  if (own) return own[1] === 'lead' ? 'lead' : 'setup';
   if (/capture/i.test(name)) return 'capture';
   return /launch/i.test(name) ? 'launch' : undefined;
 }

@@ -6,12 +6,14 @@ import { Logic } from '../circuit/graph.ts';
 import type { ModelContext } from '../faults/model.ts';
 import { responseName } from '../patterns/columns.ts';
 import { type PatternSet, responseRow } from '../patterns/pattern-set.ts';
+import { procedureOf } from '../patterns/procedures.ts';
 import { InputError } from '../problems.ts';
 import { delaysOf } from './choose.ts';
 import { type Delays, NANOSECOND } from './delays.ts';
 import { TimingGraph } from './graph.ts';
 import { pulseLimits } from './options.ts';
-import { type Mismatch, PatternPlayer } from './pattern-player.ts';
+import { PatternPlayer } from './pattern-player.ts';
+import { PICOSECOND } from './pin-driver.ts';
 import { describeViolation, type Probe, probesFor, Recorder, type ViolationReport } from './recorder.ts';
 import { MOST_LISTED, type Report } from './simulate.ts';
 import { TimingSimulator } from './simulator.ts';
@@ -26,8 +28,10 @@ export interface PatternCheck {
   circuit: CircuitSummary;
   delays: Delays['source'];
   patterns: number;
-  /** From launch to capture; absent for patterns of one cycle. */
+  /** From launch to capture, for the slowest clock; absent if no pattern is at speed. */
   atSpeedPeriod?: number;
+  /** By clock, where they differ. */
+  clockPeriods?: Record<string, number>;
   failingPatterns: number;
   mismatches: number;
   violations: number;
@@ -47,10 +51,8 @@ class PatternChecker {
   /** The first to fail, or else the tightest. */
   worst = { pattern: 0, slack: Infinity };
   private readonly context: ModelContext;
-  private readonly patterns: PatternSet;
   private readonly timed: TimedCircuit;
   private readonly timing: TimingGraph;
-  private readonly clockTimes: Float64Array;
   private readonly simulator: TimingSimulator;
   private readonly slacks: Float64Array;
   /** Set while the good circuit is being checked. */
@@ -60,12 +62,10 @@ class PatternChecker {
     const { circuit, plan, options } = context;
     const delays = delaysOf(context);
     this.context = context;
-    this.patterns = patterns;
     this.timed = new TimedCircuit(circuit, delays);
     this.timing = new TimingGraph(circuit, plan, delays);
-    this.player = new PatternPlayer(context, patterns);
-    this.clockTimes = this.player.clockTimes(this.timing);
-    this.finder = new SlackFinder(this.timing, this.player, this.clockTimes);
+    this.player = new PatternPlayer(context, patterns, this.timing);
+    this.finder = new SlackFinder(this.timing);
     this.slacks = new Float64Array(circuit.graph.kind.length);
     this.result = {
       circuit: summariseCircuit(circuit),
@@ -86,19 +86,18 @@ class PatternChecker {
     });
   }
 
-  /** Each node's slack, if the good circuit passes. */
+  /** Each node's slack, if the pattern is at speed and the good circuit passes. */
   check(pattern: number): Float64Array | undefined {
     const { result, simulator, context } = this;
     const loaded = this.player.loaded(pattern, false);
     this.checking = pattern;
-    const mismatches = this.play(simulator, pattern, loaded, true);
+    const mismatches = this.player.play(simulator, pattern, loaded, true);
     this.checking = undefined;
-    this.play(simulator, pattern, loaded, false);
-    const slack = this.finder.underPattern(simulator, responseRow(this.patterns, pattern), this.slacks);
+    const slack = this.findSlacks(pattern, loaded);
     if (slack / NANOSECOND < (result.leastSlack ?? Infinity)) result.leastSlack = slack / NANOSECOND;
     const rank = mismatches.length > 0 ? -Infinity : slack;
     if (rank < this.worst.slack) this.worst = { pattern, slack: rank };
-    if (mismatches.length === 0) return this.slacks;
+    if (mismatches.length === 0) return this.player.timeline(pattern).launch === undefined ? undefined : this.slacks;
     result.failingPatterns++;
     result.mismatches += mismatches.length;
     for (const { response, expected, seen } of mismatches.slice(0, MOST_LISTED - result.firstMismatches.length))
@@ -116,7 +115,7 @@ class PatternChecker {
     const loaded = this.player.loaded(pattern, true);
     return (node, edge) => {
       this.simulator.defect = { node, edge, size };
-      const mismatches = this.play(this.simulator, pattern, loaded, true);
+      const mismatches = this.player.play(this.simulator, pattern, loaded, true);
       this.simulator.defect = undefined;
       return mismatches.some(({ seen }) => seen !== Logic.X);
     };
@@ -132,7 +131,7 @@ class PatternChecker {
       [],
       loaded,
     );
-    this.play(
+    this.player.play(
       new TimingSimulator(timed, {
         pulses: pulseLimits(context.options),
         watched: recorder.watched,
@@ -142,16 +141,14 @@ class PatternChecker {
       loaded,
       true,
     );
-    const { strobe, pulseStart, period } = player.capture;
-    const marks = {
-      ...(player.cycles.length > 1 && { launch: player.cycles[0].pulseStart }),
-      strobe,
-      capture: pulseStart,
-    };
+    const { launch, strobe, capture, lastEdge, end } = player.timeline(pattern);
+    const marks = launch === undefined ? { strobe, capture } : { launch, strobe, capture };
+    // The slow end of the cycle would leave no room for what happens at speed.
+    const shown = launch === undefined ? end : Math.min(end, lastEdge + (capture - launch) / 2);
     return {
       pattern,
       marks: Object.entries(marks).map(([label, time]) => ({ label, time: time / NANOSECOND })),
-      waveforms: recorder.waveforms(period),
+      waveforms: recorder.waveforms(shown),
     };
   }
 
@@ -159,8 +156,7 @@ class PatternChecker {
   private tightestNets(pattern: number, loaded: Uint8Array): Probe[] {
     const { timing, slacks } = this;
     const { circuit, plan } = this.context;
-    this.play(this.simulator, pattern, loaded, false);
-    this.finder.underPattern(this.simulator, responseRow(this.patterns, pattern), slacks);
+    this.findSlacks(pattern, loaded);
     const slackOf = (step: number): number => Math.min(slacks[timing.entry.get(step)], Number.MAX_VALUE);
     const ends = [...Array(timing.to.length).keys()]
       .filter((step) => timing.to.get(step) < 0)
@@ -172,12 +168,27 @@ class PatternChecker {
     return [...nets].map((net) => ({ name: circuit.nets.name[net], node: circuit.nets.node[net] }));
   }
 
-  private play(simulator: TimingSimulator, pattern: number, loaded: Uint8Array, captures: boolean): Mismatch[] {
-    return this.player.play(simulator, pattern, loaded, captures, this.clockTimes);
+  private findSlacks(pattern: number, loaded: Uint8Array): number {
+    const { player, simulator } = this;
+    player.play(simulator, pattern, loaded, false);
+    const expected = responseRow(player.patterns, pattern);
+    return this.finder.underPattern(simulator, player.timeline(pattern), expected, this.slacks);
   }
 }
 
-/** `faultCsv` has each transition fault's slacks, for patterns of two cycles. */
+function graderFor(
+  context: ModelContext,
+  { player, finder }: PatternChecker,
+  periodsDiffer: boolean,
+): SmallDelayGrader {
+  const { periods, slowest } = player.timings;
+  const least = finder.least(player.inUse(periods));
+  const atOnePeriod = periodsDiffer ? finder.least(player.inUse(periods.map(() => slowest))) : least;
+  const longest = atOnePeriod.map((slack) => slowest * PICOSECOND - slack);
+  return new SmallDelayGrader(context, player.patterns, least, longest);
+}
+
+/** `faultCsv` has each transition fault's slacks, if some pattern is at speed. */
 export function checkPatterns(
   context: ModelContext,
   patterns: PatternSet,
@@ -188,22 +199,30 @@ export function checkPatterns(
     throw new InputError(
       patterns.count ? `there are ${patterns.count} patterns, numbered from 0` : 'there are no patterns to check',
     );
-  if (patterns.layout.cycles < 2 && options.defectSize !== undefined)
-    throw new InputError('a delay defect needs patterns of two cycles');
+  let atSpeed = false;
+  for (let pattern = 0; pattern < patterns.count && !atSpeed; pattern++)
+    atSpeed = procedureOf(context.plan, patterns, pattern).atSpeed !== undefined;
+  if (!atSpeed && options.defectSize !== undefined) throw new InputError('a delay defect needs at-speed patterns');
   const checker = new PatternChecker(context, patterns);
   const { result, player } = checker;
   const check = (pattern: number): Float64Array | undefined => {
     report('Checking patterns', pattern / patterns.count);
     return checker.check(pattern);
   };
-  const grader =
-    patterns.layout.cycles > 1 ? new SmallDelayGrader(context, patterns, checker.finder.least()) : undefined;
+  const { periods, slowest } = player.timings;
+  const differ = periods.some((period) => period !== slowest);
+  const grader = atSpeed ? graderFor(context, checker, differ) : undefined;
   if (grader) {
-    const period = player.capture.pulseStart - player.cycles[0].pulseStart;
+    const period = slowest * PICOSECOND;
     const size = Math.round(Number(options.defectSize ?? 0) * NANOSECOND);
     grader.grade(check);
     if (size > 0) grader.inject(size, (pattern) => checker.defectTrial(pattern, size), report);
     result.atSpeedPeriod = period / NANOSECOND;
+    if (differ) {
+      const { circuit, plan } = context;
+      const named = plan.clocks.map(({ input }, clock) => [circuit.inputs[input].name, periods[clock] / 1000]);
+      result.clockPeriods = Object.fromEntries(named);
+    }
     result.smallDelay = grader.summary(period);
   } else for (let pattern = 0; pattern < patterns.count; pattern++) check(pattern);
   return {

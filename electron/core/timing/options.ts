@@ -99,7 +99,7 @@ export const SIMULATION_OPTIONS: OptionSpec[] = [
 
 export const CHECK_OPTIONS: OptionSpec[] = [
   ...SHARED,
-  ...TESTER_OPTIONS.filter(({ type }) => type === 'number'),
+  ...TESTER_OPTIONS.filter(({ type }) => type === 'number' || type === 'list'),
   {
     key: 'defectSize',
     label: 'Defect size (ns)',

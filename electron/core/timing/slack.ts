@@ -4,36 +4,32 @@
 import { evaluateNode, Logic } from '../circuit/graph.ts';
 import { membersOf } from '../groups.ts';
 import type { TimingGraph } from './graph.ts';
-import type { PatternPlayer } from './pattern-player.ts';
+import type { Deadlines, PatternPlayer } from './pattern-player.ts';
 import type { TimingSimulator } from './simulator.ts';
 
 export class SlackFinder {
   private readonly timing: TimingGraph;
-  private readonly player: PatternPlayer;
-  private readonly clockTimes: Float64Array;
   private readonly cones: Int32Array[];
   private readonly kept: number[] = [];
 
-  constructor(timing: TimingGraph, player: PatternPlayer, clockTimes: Float64Array) {
+  constructor(timing: TimingGraph) {
     this.timing = timing;
-    this.player = player;
-    this.clockTimes = clockTimes;
     this.cones = Array.from({ length: timing.entry.length }, (_, step) =>
       Int32Array.from(timing.coneOf(timing.entry.get(step))),
     );
   }
 
   /** Per pin, port and net node, for a fall and a rise: the least slack of any path through it. */
-  least(): Float64Array {
-    const { timing, player } = this;
+  least(times: ReturnType<PatternPlayer['inUse']>): Float64Array {
+    const { timing } = this;
     const { nets, graph } = timing.circuit;
     const arrivals = new Float64Array(2 * nets.name.length).fill(-Infinity);
     for (const { net, flipFlop, delay } of timing.starts) {
-      const launch = flipFlop < 0 ? player.capture.start : player.cycles[0].pulseStart + this.clockTimes[flipFlop];
+      const launch = flipFlop < 0 ? times.inputs : times.launched(flipFlop);
       delay.forEach((time, edge) => (arrivals[2 * net + edge] = launch + time));
     }
     timing.spread(arrivals);
-    const depths = timing.depths((response) => -this.deadline(response));
+    const depths = timing.depths((response) => -this.deadline(times, response));
     const slacks = new Float64Array(2 * graph.kind.length).fill(Infinity);
     for (let step = 0; step < timing.from.length; step++) {
       const [from, to] = [timing.from.get(step), timing.to.get(step)];
@@ -42,7 +38,7 @@ export class SlackFinder {
         const slack = -(
           arrivals[2 * from + before] +
           timing.delay(step, before, after) +
-          (to < 0 ? -this.deadline(~to) : depths[2 * to + after])
+          (to < 0 ? -this.deadline(times, ~to) : depths[2 * to + after])
         );
         for (const node of [nets.node[from], timing.entry.get(step)])
           slacks[2 * node + before] = Math.min(slacks[2 * node + before], slack);
@@ -55,7 +51,12 @@ export class SlackFinder {
    * Per pin, port and net node: the slack of its last change, after a pattern was played without its capture. Only the
    * responses that the pattern expects count. Returns the least slack at any of them.
    */
-  underPattern({ values, lastEdges }: TimingSimulator, expected: Uint8Array, slacks: Float64Array): number {
+  underPattern(
+    { values, lastEdges }: TimingSimulator,
+    times: Deadlines,
+    expected: Uint8Array,
+    slacks: Float64Array,
+  ): number {
     const { timing } = this;
     const { nets } = timing.circuit;
     const deadlines = new Float64Array(nets.name.length).fill(Infinity);
@@ -68,7 +69,7 @@ export class SlackFinder {
       if (value === Logic.X) continue;
       for (const step of membersOf(timing.leaving, net)) {
         const to = timing.to.get(step);
-        const onward = to >= 0 ? deadlines[to] : expected[~to] === Logic.X ? Infinity : this.deadline(~to);
+        const onward = to >= 0 ? deadlines[to] : expected[~to] === Logic.X ? Infinity : this.deadline(times, ~to);
         if (onward === Infinity || !this.decides(step, values)) continue;
         const deadline = onward - timing.delay(step, value, values[timing.exit.get(step)]);
         const slack = deadline - lastEdges[2 * node + value];
@@ -81,10 +82,9 @@ export class SlackFinder {
     return least;
   }
 
-  private deadline(response: number): number {
-    const { strobe, pulseStart } = this.player.capture;
+  private deadline({ strobe, clocked }: Deadlines, response: number): number {
     const flipFlop = response - this.timing.circuit.outputs.length;
-    return flipFlop < 0 ? strobe : pulseStart + this.clockTimes[flipFlop];
+    return flipFlop < 0 ? strobe : clocked(flipFlop);
   }
 
   /** Whether the step's output would be the opposite if its input were. */

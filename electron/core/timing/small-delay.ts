@@ -39,10 +39,12 @@ export class SmallDelayGrader {
   private readonly best: Int32Array;
   private readonly tested: Float64Array;
   private readonly least: Float64Array;
+  private readonly longest: Float64Array;
   private readonly caught: Uint8Array;
   private defectSize?: number;
 
-  constructor(context: ModelContext, patterns: PatternSet, leastSlacks: Float64Array) {
+  /** Per node and edge: the least slack of any path through it, and the delay of the longest. */
+  constructor(context: ModelContext, patterns: PatternSet, leastSlacks: Float64Array, longestPaths: Float64Array) {
     this.context = context;
     this.patterns = patterns;
     this.sites = listSiteFaults(context.circuit, false);
@@ -52,6 +54,7 @@ export class SmallDelayGrader {
     this.best = this.places.map(() => -1);
     this.tested = new Float64Array(this.places.length).fill(Infinity);
     this.least = Float64Array.from(this.places, (place) => leastSlacks[place]);
+    this.longest = Float64Array.from(this.places, (place) => longestPaths[place]);
     this.caught = new Uint8Array(this.places.length);
   }
 
@@ -97,7 +100,7 @@ export class SmallDelayGrader {
   }
 
   summary(period: number): SmallDelayGrade {
-    const { sites, best, tested, least, defectSize } = this;
+    const { sites, best, tested, least, longest, defectSize } = this;
     const slacks = Array.from({ length: BINS }, (_, bin) => ({
       from: (bin * period) / BINS / NANOSECOND,
       to: ((bin + 1) * period) / BINS / NANOSECOND,
@@ -115,7 +118,7 @@ export class SmallDelayGrader {
       slacks[binOf(tested[at])].tested++;
       slacks[binOf(least[at])].least++;
       if (tested[at] <= least[at]) share++;
-      else if (tested[at] < period) share += (period - tested[at]) / (period - least[at]);
+      else if (tested[at] - least[at] < longest[at]) share += 1 - (tested[at] - least[at]) / longest[at];
     }
     const defect =
       defectSize === undefined ? undefined : { size: defectSize / NANOSECOND, reachable, detected: caught };

@@ -2,17 +2,33 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { joinPatterns } from '../../../electron/core/patterns/combine.ts';
+import { testerCost } from '../../../electron/core/patterns/cost.ts';
 import { responseRow, stimulusRow } from '../../../electron/core/patterns/pattern-set.ts';
 import { captureCycle, measurementAt, scheduleFor, testerCycles } from '../../../electron/core/patterns/protocol.ts';
 import { Drive, testerFor } from '../../../electron/core/patterns/tester.ts';
-import { testerTiming } from '../../../electron/core/patterns/timing.ts';
 import { textSource } from '../../support/data.ts';
-import { AWKWARD, designOf, patternSets, plans, readBack, written } from '../../support/patterns.ts';
+import {
+  AWKWARD,
+  designOf,
+  mixedSets,
+  patternSets,
+  plans,
+  readBack,
+  TWO_CELLS,
+  withSetup,
+  written,
+} from '../../support/patterns.ts';
 
 const awkward = await designOf(AWKWARD);
-const cases = plans(awkward).chain((plan) =>
-  fc.tuple(fc.constant(plan), patternSets({ ...awkward, plan }), fc.boolean()),
-);
+const cases = plans(awkward)
+  .chain(withSetup(awkward))
+  .chain((plan) =>
+    fc.tuple(
+      fc.constant(plan),
+      fc.oneof(patternSets({ ...awkward, plan }), mixedSets({ ...awkward, plan })),
+      fc.boolean(),
+    ),
+  );
 
 test('shift registers driven by the tester cycles hold each load, and give out what the tester expects', () => {
   const property = fc.property(cases, ([plan, patterns, skipChainTest]) => {
@@ -25,7 +41,10 @@ test('shift registers driven by the tester cycles hold each load, and give out w
       patterns,
     )) {
       if (pattern > loaded) {
-        assert.deepEqual(state, stimulusRow(patterns, (loaded = pattern)).slice(patterns.layout.load(0)));
+        assert.deepEqual(
+          state,
+          stimulusRow(patterns, (loaded = pattern)).slice(patterns.layout.load(0), patterns.layout.load(state.length)),
+        );
         state.set(responseRow(patterns, pattern).subarray(patterns.layout.unload(0)));
       }
       if (role !== 'scan' || drive[tester.clocks[0]] !== Drive.Pulse) continue;
@@ -69,12 +88,35 @@ test('every compared cycle and pin maps back to the one response that it shows',
   fc.assert(property, { seed: 2, numRuns: 15 });
 });
 
-test('edges scale to the at-speed period, and an impossible order is refused', () => {
-  const { slow, launch, atSpeed } = testerTiming({ period: 50, strobe: 10, atSpeedPeriod: 5 });
-  assert.deepEqual(slow, { period: 50000, strobe: 10000, pulseStart: 25000, pulseEnd: 40000 });
-  assert.deepEqual(atSpeed, { period: 5000, strobe: 1000, pulseStart: 2500, pulseEnd: 4000 });
-  assert.deepEqual(launch, { period: 27_500, strobe: 10_000, pulseStart: 25_000, pulseEnd: 26_500 });
-  assert.throws(() => testerTiming({ strobe: 60 }), /--strobe < --pulse-start/);
+test("a set's cost is the cycles and the time of its dump", () => {
+  const property = fc.property(cases, ([plan, patterns, skipChainTest]) => {
+    const options = { skipChainTest, period: 40, atSpeedPeriod: 2.5, atSpeedClock: ['c1=7'] };
+    const dump = written('vcd', { ...awkward, plan }, patterns, options);
+    const tick = /^\$var wire 1 (\S+) tick /m.exec(dump)[1];
+    const unit = /timescale 1ps/.test(dump) ? 1e12 : 1e9;
+    const { cycles, seconds } = testerCost(awkward.circuit, plan, patterns, options);
+    assert.equal(cycles, dump.split('\n').filter((line) => line.slice(1) === tick).length);
+    assert.equal(seconds, Number(/#(\d+)\n$/.exec(dump)[1]) / unit);
+  });
+  fc.assert(property, { seed: 2, numRuns: 30 });
+});
+
+test('tester bits count each cell of each load and unload, and each pin of each other cycle', async () => {
+  const design = await designOf(TWO_CELLS);
+  const { patterns } = readBack('t.csv', 'in:a,load:p,load:q\n1,0,0\n1,1,0\n0,0,0', design);
+  // Two scans of the chain test and three patterns, through two cells; six pins in the setup and three captures.
+  assert.equal(testerCost(design.circuit, design.plan, patterns, {}).bits, 5 * 2 * 2 + 4 * 6);
+});
+
+test('padding is applied only in a set that marks no pattern as slow', async () => {
+  const design = await designOf(TWO_CELLS);
+  const captures = (text) => {
+    const { patterns } = readBack('t.csv', text, design);
+    const schedule = scheduleFor(testerFor(design.circuit, design.plan), patterns, { skipChainTest: true });
+    return [0, 1].map((pattern) => captureCycle(schedule, pattern));
+  };
+  assert.deepEqual(captures('in:a,load:p,load:q,pulse:clk,pulse2:clk\n1,0,0,0,1\n1,1,0,1,1'), [5, 10]);
+  assert.deepEqual(captures('in:a,load:p,load:q,pulse:clk,pulse2:clk,slow\n1,0,0,0,1,1\n1,1,0,1,1,0'), [4, 9]);
 });
 
 test('a one-cycle pattern joins two-cycle ones with a first cycle that does not pulse', async () => {
@@ -86,7 +128,7 @@ test('a one-cycle pattern joins two-cycle ones with a first cycle that does not 
   ].map((text) => readBack('t.csv', text, design).patterns);
   assert.equal(
     written('csv', design, joinPatterns(design.circuit, design.plan, [one, two])),
-    'in:a,pulse:clock,in2:a,load:q,out:q,unload:q\n1,0,1,0,X,X\n0,1,1,1,X,X\n',
+    'in:a,pulse:clock,in2:a,load:q,slow,out:q,unload:q\n1,0,1,0,1,X,X\n0,1,1,1,0,X,X\n',
   );
   assert.throws(() => joinPatterns(design.circuit, design.plan, [two, shifted]), /cannot share a set/);
 });

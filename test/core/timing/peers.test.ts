@@ -104,7 +104,7 @@ test(
   async () => {
     const { design, primitives, models, sdf } = await timedDesign('iscas85/c880.bench', true);
     const { patterns } = pathRun(design, { model: 'transition' });
-    const failing = [12, 20, 50].map((atSpeedPeriod) => {
+    const failing = [5, 8, 20].map((atSpeedPeriod) => {
       const { check } = checkPatterns(
         contextOf(design, CHECK_OPTIONS, { sdf: 's', atSpeedPeriod }, { s: sdf }),
         patterns,
@@ -128,7 +128,7 @@ test('a small delay is detected if it is longer than the tested slack, and not i
   const { patterns } = pathRun(design, { model: 'transition' });
   // Outputs are measured 4 ns after the inputs change, and each gate takes 1 ns.
   const rowsFor = (defectSize) =>
-    [...checkPatterns(contextOf(design, CHECK_OPTIONS, { atSpeedPeriod: 10, defectSize }), patterns).faultCsv()].map(
+    [...checkPatterns(contextOf(design, CHECK_OPTIONS, { atSpeedPeriod: 4.001, defectSize }), patterns).faultCsv()].map(
       (line) => line.trim().split(','),
     );
   const rising = (rows) =>

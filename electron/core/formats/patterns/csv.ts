@@ -6,18 +6,27 @@ import { Logic } from '../../circuit/graph.ts';
 import { suggestNames } from '../../nearest.ts';
 import { columnValue, layoutColumns, type PatternColumn, patternColumns } from '../../patterns/columns.ts';
 import { joinPatterns } from '../../patterns/combine.ts';
-import { blankPatterns, PatternLayout, type PatternSet, responseRow, stimulusRow } from '../../patterns/pattern-set.ts';
+import {
+  blankPatterns,
+  MOST_CYCLES,
+  PatternLayout,
+  type PatternSet,
+  responseRow,
+  stimulusRow,
+} from '../../patterns/pattern-set.ts';
 import { InputError, type Place, type Warning } from '../../problems.ts';
 import type { ScanPlan } from '../../scan/plan.ts';
 import { csvLine, type CsvRow, csvRows } from '../csv.ts';
 import type { SourceFile } from '../source.ts';
 import { type PatternFile, someNames, type WriteRequest } from './format.ts';
 
-const COLUMN = /^(in2?|pulse2?|drive2?|load2?|shift|out|unload)\s*:\s*/i;
+const COLUMN = /^((?:in|pulse|drive)\d*|load2?|shift|out|unload)\s*:\s*/i;
 const BLOCK_PATTERNS = 256;
 
 function normalName(cell: string): string {
-  return /^iddq$/i.test(cell) ? 'iddq' : cell.replace(COLUMN, (_, kind: string) => `${kind.toLowerCase()}:`);
+  return /^(iddq|slow)$/i.test(cell)
+    ? cell.toLowerCase()
+    : cell.replace(COLUMN, (_, kind: string) => `${kind.toLowerCase()}:`);
 }
 
 /** The column under each header cell; none under a blank one. */
@@ -78,8 +87,18 @@ export function readPatternCsv(source: SourceFile, circuit: Circuit, plan: ScanP
   const names = header.cells.map(normalName);
   const launchShift = plan.assumed && names.some((name) => name.startsWith('shift:'));
   const launchLoad = names.some((name) => name.startsWith('load2:'));
-  const cycles = launchShift || names.some((name) => /^(in|pulse|drive|load)2:/.test(name)) ? 2 : 1;
-  const layout = new PatternLayout(circuit, plan, cycles, launchShift && !launchLoad, launchLoad);
+  const cycleOf = (name: string): number => Number(/^(?:in|pulse|drive|load)(\d+):/.exec(name)?.[1] ?? 1);
+  const cycles = names.reduce((most, name) => Math.max(most, cycleOf(name)), launchShift ? 2 : 1);
+  if (cycles > MOST_CYCLES) throw new InputError(`a pattern has at most ${MOST_CYCLES} cycles, not ${cycles}`, place);
+  if (cycles > 2 && (launchShift || launchLoad))
+    throw new InputError('patterns with a shift: or load2: column have two cycles', place);
+  const marksSlow = names.includes('slow');
+  const layout = PatternLayout.of(circuit, plan, {
+    cycles,
+    launchShift: launchShift && !launchLoad,
+    launchLoad,
+    marksSlow,
+  });
   const known = layoutColumns(circuit, plan, layout);
   const columns = matchColumns(names, known, place);
 
@@ -99,7 +118,7 @@ export function readPatternCsv(source: SourceFile, circuit: Circuit, plan: ScanP
       message: `no column for ${someNames(enables.map(({ name }) => name))}: scan is taken as off`,
     });
   }
-  const repeated = absent.filter(({ name }) => name.startsWith('in2:'));
+  const repeated = absent.filter(({ name }) => /^in\d+:/.test(name));
 
   const blocks: PatternSet[] = [];
   let block = blankPatterns(layout, 0);

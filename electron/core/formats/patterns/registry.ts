@@ -1,6 +1,7 @@
 // Every pattern format, and how a file's name or content picks one.
 
 import type { Circuit } from '../../circuit/circuit.ts';
+import { testerFor, withMasks } from '../../patterns/tester.ts';
 import { testerTiming } from '../../patterns/timing.ts';
 import { InputError } from '../../problems.ts';
 import type { OptionValues } from '../../run/options.ts';
@@ -128,5 +129,6 @@ export function writePatterns(writer: string, request: WriteRequest): Iterable<s
   const found = WRITERS.find(({ name }) => name === writer);
   if (!found) throw new InputError(`there is no pattern format called ${writer}`);
   if (request.patterns.layout.launchLoad) checkEnhancedScan(writer);
-  return found.write(request);
+  const patterns = withMasks(testerFor(request.circuit, request.plan), request.patterns);
+  return found.write({ ...request, patterns });
 }

@@ -83,7 +83,7 @@ test('STIL data may be repeated, hexadecimal or decimal', () => {
 test('what patterns cannot hold is warned of with its line', () => {
   const good = 'Call scan { si = 10; } V { clk = k; }';
   const cases = {
-    'Call scan { si = 10; } Loop 30 { V { clk = k; } }': /more than 2 cycles/,
+    'Call scan { si = 10; } Loop 30 { V { clk = k; } }': /more than 8 cycles/,
     'Call scan { si = 1; } V { clk = k; }': /does not fill a chain of 2/,
     'Call scan { si = 10; } V { clk = k; a = p; y = a; }': /a is pulsed but is not a clock/,
     'Call scan { si = 10; } V { clk = k; y = a; } V { a = 1; }': /only what a pattern's last cycle measures/,

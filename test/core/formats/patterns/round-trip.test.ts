@@ -5,7 +5,17 @@ import fc from 'fast-check';
 import { readPatterns } from '../../../../electron/core/formats/patterns/registry.ts';
 import { InputError } from '../../../../electron/core/problems.ts';
 import { textSource } from '../../../support/data.ts';
-import { AWKWARD, designOf, patternSets, plans, readBack, TWO_CELLS, written } from '../../../support/patterns.ts';
+import {
+  AWKWARD,
+  designOf,
+  mixedSets,
+  patternSets,
+  plans,
+  readBack,
+  TWO_CELLS,
+  withSetup,
+  written,
+} from '../../../support/patterns.ts';
 
 const FORMATS = ['csv', 'stil', 'wgl', 'vcd'];
 const SEED = { seed: 3, numRuns: 60 };
@@ -35,6 +45,22 @@ for (const format of FORMATS) {
     const property = fc.property(withChains, fc.boolean(), ([design, patterns], skipChainTest) =>
       assertReadsBack(format, design, patterns, { skipChainTest, period: 20, atSpeedPeriod: 1.25 }),
     );
+    fc.assert(property, SEED);
+  });
+
+  test(`${format} keeps every cycle and its timing for slow and at-speed patterns of any length, after a setup`, () => {
+    const designs = fc.oneof(
+      plans(awkward).map((plan) => ({ ...awkward, plan })),
+      fc.constantFrom(...Object.values(OTHERS)),
+    );
+    const cases = designs
+      .chain((design) => withSetup(design)(design.plan).map((plan) => ({ ...design, plan })))
+      .chain((design) => fc.tuple(fc.constant(design), mixedSets(design), fc.constantFrom({}, { atSpeedPeriod: 3 })));
+    const property = fc.property(cases, ([design, patterns, options]) => {
+      const read = readBack(`t.${format}`, written(format, design, patterns, options), design);
+      assert.deepEqual(read.warnings, []);
+      assert.equal(written('stil', design, read.patterns, options), written('stil', design, patterns, options));
+    });
     fc.assert(property, SEED);
   });
 
@@ -114,8 +140,8 @@ test('a STIL or WGL file that is cut short is refused', () => {
   }
 });
 
-test('files for an assumed chain say so', () => {
+test('files for an assumed chain say so in their first line', () => {
   const [patterns] = fc.sample(patternSets(awkward), SEED);
   for (const format of ['stil', 'wgl', 'vcd', 'testbench'])
-    assert.match(written(format, awkward, patterns), /scan chain is assumed/);
+    assert.match(written(format, awkward, patterns), /^.*scan chain is assumed/);
 });

@@ -5,7 +5,8 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { readText } from '../../../../electron/core/formats/source.ts';
 import { writeVerilog } from '../../../../electron/core/formats/verilog/write.ts';
-import { joinPatterns } from '../../../../electron/core/patterns/combine.ts';
+import { joinPatterns, pickPatterns } from '../../../../electron/core/patterns/combine.ts';
+import { procedureOf } from '../../../../electron/core/patterns/procedures.ts';
 import { insertScan } from '../../../../electron/core/scan/insert.ts';
 import { simulateResponses } from '../../../../electron/core/sim/responses.ts';
 import { assertFails, assertPasses, MODELS, simulate } from '../../../oracles/icarus.ts';
@@ -108,7 +109,12 @@ test("Icarus's dump of the serial testbench reads back as the patterns", WITH_DA
   const source = dataSource('patterns/fan-nangate45/s208.v');
   const design = await libraryDesign(source, 'nangate45');
   for (const options of RUNS) {
-    const { patterns } = run('atpg', design, options);
+    const all = run('atpg', design, options).patterns;
+    // A plain dump does not show a cycle without a pulse.
+    const pulsing = [...Array(all.count).keys()].filter((pattern) =>
+      procedureOf(design.plan, all, pattern).pulses.every((clocks) => clocks.length > 0),
+    );
+    const patterns = pickPatterns(all, pulsing);
     const dumping = written('testbench', design, patterns).replace(
       'initial begin',
       '$&\n$dumpfile("d.vcd"); $dumpvars(1, dut);',

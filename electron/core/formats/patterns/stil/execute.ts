@@ -1,6 +1,6 @@
 // Runs the statements of a STIL Pattern block, handing each tester cycle to the recogniser.
 
-import type { CycleRole } from '../../../patterns/protocol.ts';
+import type { CycleRole } from '../../../patterns/timing-sets.ts';
 import type { PatternRecogniser } from '../../../patterns/recognise.ts';
 import { type FileCycle, UNSPECIFIED, type Waveform } from '../../../patterns/waveform.ts';
 import { Expansion } from '../expansion.ts';
@@ -59,6 +59,7 @@ export class StilExecutor {
   private held: FileCycle | undefined;
   private readonly expansion: Expansion;
   private stopped = false;
+  private time = 0;
 
   constructor(program: StilProgram, recogniser: PatternRecogniser) {
     this.program = program;
@@ -205,7 +206,8 @@ export class StilExecutor {
     }
     this.stale = [];
     this.expansion.countCycles(1);
-    this.held = { waveforms: this.waveforms, role: frame.role ?? table.role, line };
+    this.held = { waveforms: this.waveforms, role: frame.role ?? table.role, time: this.time, line };
+    this.time += table.period;
   }
 
   /** Per signal, how many values the statements take; those of Shift blocks are counted apart, for one pass. */

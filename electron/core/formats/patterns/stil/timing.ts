@@ -1,7 +1,7 @@
 // STIL waveform tables: what each waveform character means on each signal.
 
 import { Logic } from '../../../circuit/graph.ts';
-import type { CycleRole } from '../../../patterns/protocol.ts';
+import type { CycleRole } from '../../../patterns/timing-sets.ts';
 import type { Complaints } from '../../../patterns/sample.ts';
 import { Drive } from '../../../patterns/tester.ts';
 import { roleOfTiming, type Waveform, waveformOf } from '../../../patterns/waveform.ts';
@@ -29,6 +29,8 @@ const UNCOMPARED = /^([XxTtVvPM]|Compare(Unknown|Off|Valid)(Window)?|ForcePrior|
 export interface WaveformTable {
   name: string;
   role?: CycleRole;
+  /** NaN if it cannot be worked out. */
+  period: number;
   /** Per signal, by waveform character. */
   waveforms: Map<string, Waveform>[];
 }
@@ -90,6 +92,8 @@ export function waveformTables(
     const parent = settingOf(block, 'InheritWaveformTable');
     if (parent !== undefined)
       fill(table, byName.has(parent) ? parent : parent.replace(/^.*\./, ''), line, [...heirs, name]);
+    const period = settingOf(block, 'Period');
+    if (period !== undefined) table.period = variables.evaluate(period.replaceAll("'", ''));
     for (const entry of blocksOf(block, 'Waveforms').flatMap((waveforms) => waveforms.block ?? [])) {
       const { members } = signals.resolve(entry.words.join(' '), entry.line);
       for (const { words, block: events, line: eventLine } of entry.block ?? []) {
@@ -104,7 +108,10 @@ export function waveformTables(
   return (name, line) => {
     let table = built.get(name);
     if (!table) {
-      built.set(name, (table = { name, role: roleOfTiming(name), waveforms: signals.signals.map(() => new Map()) }));
+      built.set(
+        name,
+        (table = { name, role: roleOfTiming(name), period: NaN, waveforms: signals.signals.map(() => new Map()) }),
+      );
       fill(table, name, line, []);
     }
     return table;

@@ -1,9 +1,19 @@
 // Writes STIL (IEEE 1450-1999), with the group and procedure names that commercial tools and their readers expect.
 
 import { Logic } from '../../../circuit/graph.ts';
-import { scanCycle, type ScanStep, scheduleFor, type TesterCycle, testerSteps } from '../../../patterns/protocol.ts';
+import {
+  scanCycle,
+  type ScanStep,
+  type Schedule,
+  scheduleFor,
+  setupCycles,
+  type TesterCycle,
+  testerSteps,
+  timingsInUse,
+} from '../../../patterns/protocol.ts';
 import { assumedChainNote, chainPath, Drive, type Tester, testerFor, testerName } from '../../../patterns/tester.ts';
-import { type CycleTiming, nanoseconds, testerTiming } from '../../../patterns/timing.ts';
+import type { TimingSet } from '../../../patterns/timing-sets.ts';
+import { nanoseconds } from '../../../patterns/timing.ts';
 import { UniqueNames } from '../../../unique-names.ts';
 import { folded, spell, wrapped, type WriteRequest } from '../format.ts';
 
@@ -15,9 +25,9 @@ interface Group {
   pins: number[];
 }
 
-type Groups = Record<'pi' | 'po' | 'si' | 'so' | 'data' | 'bidi', Group>;
+type Groups = Record<'pi' | 'po' | 'si' | 'so' | 'data' | 'bidi' | 'pads', Group>;
 
-function groupsOf({ pins, chains }: Tester): Groups {
+function groupsOf({ pins, chains, pads }: Tester): Groups {
   const names = new UniqueNames(pins.map(({ name }) => name));
   const group = (name: string, members: number[]): Group => ({
     name: `"${names.claim(name)}"`,
@@ -47,8 +57,9 @@ function groupsOf({ pins, chains }: Tester): Groups {
     ),
     bidi: group(
       '_bidi',
-      all.filter((pin) => pins[pin].direction === 'inout' && pins[pin].idle === undefined),
+      all.filter((pin) => pins[pin].direction === 'inout' && pins[pin].idle === undefined && !pads.includes(pin)),
     ),
+    pads: group('_pads', pads),
   };
 }
 
@@ -82,19 +93,38 @@ function* declarations(tester: Tester, groups: Groups): Iterable<string> {
   yield '}\n\n';
 }
 
-function* waveformTable(name: string, timing: CycleTiming, tester: Tester, groups: Groups): Iterable<string> {
-  const [strobe, start, end] = [timing.strobe, timing.pulseStart, timing.pulseEnd].map(nanoseconds);
-  yield `  WaveformTable "${name}" {\n    Period '${nanoseconds(timing.period)}';\n    Waveforms {\n`;
+function tableName({ name }: TimingSet): string {
+  return `"_${name}_WFT_"`;
+}
+
+/** Other tools' readers know a procedure by its ending. */
+function procedureName({ name }: TimingSet, iddq: boolean): string {
+  return `"${iddq ? 'iddq' : 'allclock'}${name.replace(/^(\D+)(\d*)$/, '$2_$1')}"`;
+}
+
+function* waveformTable(timing: TimingSet, tester: Tester, groups: Groups): Iterable<string> {
+  const strobe = nanoseconds(timing.strobe);
+  yield `  // ${timing.purpose}\n  WaveformTable ${tableName(timing)} {\n`;
+  yield `    Period '${nanoseconds(timing.period)}';\n    Waveforms {\n`;
   const levels = `01N { '0ns' D/U/N; }`;
   const compares = `LHX { '0ns' Z; '0ns' X; '${strobe}' L/H/X; }`;
-  for (const pin of tester.clocks) {
+  for (const [clock, pin] of tester.clocks.entries()) {
+    const { name, direction } = tester.pins[pin];
     const [idle, active] = tester.pins[pin].idle ? 'UD' : 'DU';
-    yield `      "${tester.pins[pin].name}" { ${levels} P { '0ns' ${idle}; '${start}' ${active}; '${end}' ${idle}; } }\n`;
+    const [start, end] = timing.pulses[clock].map(nanoseconds);
+    const pulse = `P { '0ns' ${idle}; '${start}' ${active}; '${end}' ${idle}; }`;
+    const released = direction === 'inout' ? ` ${compares} lh { '0ns' D/U; '${strobe}' L/H; }` : '';
+    yield `      "${name}" { ${levels} ${pulse}${released} }\n`;
   }
+  const bidirectional = (from: number): string => {
+    const when = from > 0 ? `'0ns' Z; '${nanoseconds(from)}'` : "'0ns'";
+    return `01N { ${when} D/U/N; } ${compares} lh { ${when} D/U; '${strobe}' L/H; }`;
+  };
   const waveforms = new Map([
     [groups.data, levels],
     [groups.po, `LHX { '0ns' X; '${strobe}' L/H/X; }`],
-    [groups.bidi, `${levels} ${compares} lh { '0ns' D/U; '${strobe}' L/H; }`],
+    [groups.bidi, bidirectional(0)],
+    [groups.pads, bidirectional(timing.padsDriven)],
   ]);
   for (const [group, text] of waveforms) if (group.pins.length > 0) yield `      ${group.name} { ${text} }\n`;
   yield '    }\n  }\n';
@@ -113,24 +143,42 @@ function* scanStructures(tester: Tester): Iterable<string> {
   yield '}\n\n';
 }
 
-function* procedures(tester: Tester, groups: Groups, { patterns }: WriteRequest): Iterable<string> {
+function* procedures(
+  { tester, timings }: Schedule,
+  groups: Groups,
+  used: TimingSet[],
+  iddq: boolean,
+): Iterable<string> {
   const ports = [groups.pi, groups.po].filter(({ pins }) => pins.length > 0);
-  const parameters = (used: Group[]): string => used.map(({ name, pins }) => `${name}=\\r${pins.length} # ;`).join(' ');
+  const parameters = (passed: Group[]): string =>
+    passed.map(({ name, pins }) => `${name}=\\r${pins.length} # ;`).join(' ');
   const quiet = assignments(scanCycle(tester, false), ports);
   yield 'Procedures {\n';
   if (tester.chains.length > 0) {
     const pulses = tester.clocks.map((pin) => `"${tester.pins[pin].name}"=P;`).join(' ');
-    yield `  "load_unload" {\n    W "_shift_WFT_";\n    V { ${quiet} }\n`;
+    yield `  "load_unload" {\n    W ${tableName(timings.shift)};\n    V { ${quiet} }\n`;
+    // A short load is padded with the last value written out, which would leave a pad floating.
+    if (groups.si.pins.some((pin) => tester.pads.includes(pin)))
+      yield `    C { ${assignments(scanCycle(tester, true), [groups.si])} }\n`;
     yield `    Shift { V { ${pulses} ${parameters([groups.si, groups.so])} } }\n  }\n`;
   }
-  const cycle = (name: string, table: string, after = ''): string =>
-    `  "${name}" {\n    W "${table}";\n    C { ${quiet} }\n    V { ${parameters(ports)} }\n${after}  }\n`;
-  if (patterns.layout.cycles > 1) yield cycle('allclock_launch', '_launch_WFT_');
-  yield cycle('allclock_capture', '_capture_WFT_');
-  if (patterns.iddq.includes(1)) yield cycle('iddq_capture', '_capture_WFT_', '    IddqTestPoint;\n');
+  for (const timing of used) {
+    if (timing.role === 'setup' || timing.role === 'scan') continue;
+    for (const measures of iddq && timing.role === 'capture' ? [false, true] : [false]) {
+      yield `  ${procedureName(timing, measures)} {\n    W ${tableName(timing)};\n    C { ${quiet} }\n`;
+      yield `    V { ${parameters(ports)} }\n${measures ? '    IddqTestPoint;\n' : ''}  }\n`;
+    }
+  }
   yield '}\n\n';
-  if (tester.chains.length > 0)
-    yield `MacroDefs {\n  "test_setup" {\n    W "_shift_WFT_";\n    V { ${quiet} }\n  }\n}\n\n`;
+  const setup = setupCycles(tester);
+  if (setup.length === 0) return;
+  yield 'MacroDefs {\n  "test_setup" {\n';
+  let table: TimingSet | undefined;
+  for (const cycle of setup) {
+    if (table !== timings.of(cycle)) yield `    W ${tableName((table = timings.of(cycle)))};\n`;
+    yield `    V { ${assignments(cycle, ports)} }\n`;
+  }
+  yield '  }\n}\n\n';
 }
 
 function* scanCall({ chains, pins }: Tester, { load, unload }: ScanStep): Iterable<string> {
@@ -144,40 +192,37 @@ function* scanCall({ chains, pins }: Tester, { load, unload }: ScanStep): Iterab
   yield '  }\n';
 }
 
-export function* writeStil(request: WriteRequest): Iterable<string> {
-  const { circuit, plan, patterns, options } = request;
+export function* writeStil({ circuit, plan, patterns, options }: WriteRequest): Iterable<string> {
   const tester = testerFor(circuit, plan);
   const groups = groupsOf(tester);
-  const { slow, launch, atSpeed } = testerTiming(options);
-  const twoCycles = patterns.layout.cycles > 1;
+  const schedule = scheduleFor(tester, patterns, options);
+  const used = timingsInUse(schedule, patterns);
   const note = assumedChainNote(tester);
+  if (note) yield `// ${note}\n`;
   yield `STIL 1.0;\n\nHeader {\n  Title "Test patterns for ${testerName(circuit.name)}";\n  Source "Faultline";\n`;
   if (note) yield `  History {\n    Ann {* ${note} *}\n  }\n`;
   yield '}\n\n';
   yield* declarations(tester, groups);
   yield 'Timing {\n';
-  if (tester.chains.length > 0) yield* waveformTable('_shift_WFT_', slow, tester, groups);
-  if (twoCycles) yield* waveformTable('_launch_WFT_', launch, tester, groups);
-  yield* waveformTable('_capture_WFT_', twoCycles ? atSpeed : slow, tester, groups);
+  for (const timing of used) yield* waveformTable(timing, tester, groups);
   yield '}\n\n';
   if (tester.chains.length > 0) yield* scanStructures(tester);
   yield 'PatternBurst "_burst_" {\n  PatList { "_pattern_"; }\n}\n\nPatternExec {\n  PatternBurst "_burst_";\n}\n\n';
-  yield* procedures(tester, groups, request);
+  yield* procedures(schedule, groups, used, patterns.iddq.includes(1));
 
   yield 'Pattern "_pattern_" {\n';
+  if (setupCycles(tester).length > 0) yield '  Macro "test_setup";\n';
   let labelled = -1;
-  for (const { cycle, scan } of testerSteps(scheduleFor(tester, patterns, options), patterns)) {
+  for (const { cycle, scan } of testerSteps(schedule, patterns)) {
     const pattern = cycle ? cycle.pattern : scan.loads;
     if (pattern > labelled) yield `"pattern ${(labelled = pattern)}":\n`;
     if (scan) {
       if (scan.loads < 0 && !scan.unload && scan.load) yield '"chain test":\n';
       if (!scan.load) yield '"last unload":\n';
       yield* scanCall(tester, scan);
-    } else if (cycle.role === 'setup') {
-      yield '  Macro "test_setup";\n';
-    } else {
-      const procedure = cycle.iddq ? 'iddq_capture' : `allclock_${cycle.role}`;
-      yield `  Call "${procedure}" { ${assignments(cycle, [groups.pi, groups.po])} }\n`;
+    } else if (cycle.role !== 'setup') {
+      const procedure = procedureName(schedule.timings.of(cycle), cycle.iddq);
+      yield `  Call ${procedure} { ${assignments(cycle, [groups.pi, groups.po])} }\n`;
     }
   }
   yield '}\n';

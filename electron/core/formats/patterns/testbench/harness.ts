@@ -1,8 +1,9 @@
 // What serial and parallel testbenches share: the circuit's connections, one tester cycle, and the checks.
 
-import type { TesterCycle } from '../../../patterns/protocol.ts';
+import type { PatternSet } from '../../../patterns/pattern-set.ts';
+import { scanCycle, type Schedule, type TesterCycle, timingsInUse } from '../../../patterns/protocol.ts';
 import { Drive, type Tester } from '../../../patterns/tester.ts';
-import type { TesterTiming } from '../../../patterns/timing.ts';
+import type { TimingSet } from '../../../patterns/timing-sets.ts';
 import { verilogName, verilogString } from '../../verilog/names.ts';
 import { moduleNames } from '../../verilog/write.ts';
 import { spell, wrapped } from '../format.ts';
@@ -31,13 +32,26 @@ export function* nameTask(task: string, names: string[]): Iterable<string> {
   yield '      default: ;\n    endcase\n  endtask\n\n';
 }
 
+function paceName({ name }: TimingSet): string {
+  return name.toUpperCase();
+}
+
+function wait(picoseconds: number): string {
+  return `#${picoseconds / 1000}`;
+}
+
 export class Harness {
   readonly tester: Tester;
   /** The pins that have a bit in `inputs`. */
   private readonly driven: number[];
+  private readonly schedule: Schedule;
+  private readonly timings: TimingSet[];
 
-  constructor(tester: Tester) {
+  constructor(schedule: Schedule, patterns: PatternSet) {
+    const { tester } = schedule;
     this.tester = tester;
+    this.schedule = schedule;
+    this.timings = [...new Set([schedule.timings.shift, ...timingsInUse(schedule, patterns)])];
     this.driven = tester.pins.flatMap(({ direction }, pin) => (direction === 'output' ? [] : [pin]));
   }
 
@@ -46,34 +60,35 @@ export class Harness {
   }
 
   /** The call that runs one of a pattern's cycles. */
-  cycleCall({ pattern, drive, expect, atSpeed, role }: TesterCycle): string {
+  cycleCall(cycle: TesterCycle): string {
+    const { pattern, drive, expect } = cycle;
     const { clocks, outputPins } = this.tester;
     const pulses = clocks.map((pin) => Number(drive[pin] === Drive.Pulse)).join('');
     const expected = spell(
       Uint8Array.from(outputPins, (pin) => expect[pin]),
       EXPECTED,
     );
-    return `    cycle(${pattern}, ${!atSpeed ? 'SLOW' : role === 'launch' ? 'LAUNCH' : 'AT_SPEED'}, ${literal(pulses)}, ${this.levels(drive)}, ${literal(expected)});\n`;
+    return `    cycle(${pattern}, ${paceName(this.schedule.timings.of(cycle))}, ${literal(pulses)}, ${this.levels(drive)}, ${literal(expected)});\n`;
   }
 
-  *declarations({ slow, launch, atSpeed }: TesterTiming, embedded: boolean): Iterable<string> {
-    const { circuit, clocks, shiftLevels } = this.tester;
+  *declarations(embedded: boolean): Iterable<string> {
+    const { circuit, clocks } = this.tester;
     const [inputs, outputs] = [range(this.driven.length), range(circuit.outputs.length)];
-    yield '  localparam SLOW = 0, LAUNCH = 1, AT_SPEED = 2;\n';
-    yield `  localparam ${inputs} QUIET = ${this.levels(shiftLevels)};\n`;
+    for (const [pace, timing] of this.timings.entries())
+      yield `  localparam ${paceName(timing)} = ${pace}; // ${timing.purpose}\n`;
+    yield `  localparam ${inputs} QUIET = ${this.levels(scanCycle(this.tester, false).drive)};\n`;
     yield `  reg ${inputs} inputs = QUIET;\n  wire ${outputs} outputs;\n  integer mismatches = 0;\n\n`;
     yield* this.instance(embedded);
     yield* nameTask(
       'write_output',
       circuit.outputs.map(({ name }) => name),
     );
-    const wait = (span: (timing: typeof slow) => number): string =>
-      `#(pace == AT_SPEED ? ${span(atSpeed) / 1000} : pace == LAUNCH ? ${span(launch) / 1000} : ${span(slow) / 1000})`;
-    const toggle = clocks
-      .map(
-        (pin, clock) => `      if (pulses[${clock}]) inputs[${this.inputBit(pin)}] = ~inputs[${this.inputBit(pin)}];\n`,
-      )
-      .join('');
+    const byPace = (steps: (timing: TimingSet) => string[]): string => {
+      const cases = this.timings.map(
+        (timing) => `      ${paceName(timing)}: begin ${wrapped(steps(timing), ' ')} end\n`,
+      );
+      return `    case (pace)\n${cases.join('')}    endcase`;
+    };
     yield `  // Pattern -1 is the chain test.
   task mismatch(input integer pattern, input is_cell, input integer index, input expected, input seen);
     begin
@@ -86,26 +101,21 @@ export class Harness {
     end
   endtask
 
-  task until_strobe(input [1:0] pace);
-    ${wait(({ strobe }) => strobe)};
+  task until_strobe(input integer pace, input ${inputs} levels);
+${byPace((timing) => this.untilStrobe(timing))}
   endtask
 
-  task after_strobe(input [1:0] pace, input ${range(clocks.length)} pulses);
-    begin
-      ${wait(({ strobe, pulseStart }) => pulseStart - strobe)};
-${toggle}      ${wait(({ pulseStart, pulseEnd }) => pulseEnd - pulseStart)};
-${toggle}      ${wait(({ pulseEnd, period }) => period - pulseEnd)};
-    end
+  task after_strobe(input integer pace, input ${range(clocks.length)} pulses);
+${byPace((timing) => this.afterStrobe(timing))}
   endtask
 
   task cycle(
-    input integer pattern, input [1:0] pace, input ${range(clocks.length)} pulses,
+    input integer pattern, input integer pace, input ${range(clocks.length)} pulses,
     input ${inputs} levels, input ${outputs} expected
   );
     integer index;
     begin
-      inputs = levels;
-      until_strobe(pace);
+      until_strobe(pace, levels);
       // Both sides are x exactly where nothing is expected.
       if ((outputs ^ expected) !== (expected ^ expected))
         for (index = 0; index < ${circuit.outputs.length}; index = index + 1)
@@ -116,10 +126,33 @@ ${toggle}      ${wait(({ pulseEnd, period }) => period - pulseEnd)};
   endtask\n\n`;
   }
 
+  private untilStrobe({ padsDriven, strobe }: TimingSet): string[] {
+    if (padsDriven === 0) return ['inputs = levels;', `${wait(strobe)};`];
+    const released = this.tester.pads.map((pin) => `inputs[${this.inputBit(pin)}] = 1'bz;`);
+    return ['inputs = levels;', ...released, `${wait(padsDriven)} inputs = levels;`, `${wait(strobe - padsDriven)};`];
+  }
+
+  private afterStrobe({ edges, strobe, period }: TimingSet): string[] {
+    const steps: string[] = [];
+    let now = strobe;
+    for (const { time, clocks } of edges.filter((edge) => edge.clocks.length > 0)) {
+      steps.push(`${wait(time - now)};`);
+      for (const { clock } of clocks) {
+        const bit = `inputs[${this.inputBit(this.tester.clocks[clock])}]`;
+        steps.push(`if (pulses[${clock}]) ${bit} = ~${bit};`);
+      }
+      now = time;
+    }
+    return [...steps, `${wait(period - now)};`];
+  }
+
   private levels(drive: Uint8Array): string {
     return literal(
       spell(
-        Uint8Array.from(this.driven, (pin) => this.tester.pins[pin].idle ?? drive[pin]),
+        Uint8Array.from(
+          this.driven,
+          (pin) => (drive[pin] > Drive.One ? this.tester.pins[pin].idle : undefined) ?? drive[pin],
+        ),
         DRIVEN,
       ),
     );

@@ -5,7 +5,7 @@
 
 import { Logic } from '../../../circuit/graph.ts';
 import { type PatternSet, responseRow, stimulusRow } from '../../../patterns/pattern-set.ts';
-import { launchedByLoad, patternCycles } from '../../../patterns/protocol.ts';
+import { launchedByLoad, patternCycles, scanCycle, setupCycles } from '../../../patterns/protocol.ts';
 import { Capture } from '../../../scan/plan.ts';
 import { spell } from '../format.ts';
 import { DRIVEN, EXPECTED, type Harness, literal, nameTask, range } from './harness.ts';
@@ -29,7 +29,19 @@ function stored({ outputs: [{ path, inverted }] }: StorageAccess): string {
   return inverted ? `~${path}` : path;
 }
 
-export function* parallelTasks({ tester }: Harness, embedded: boolean): Iterable<string> {
+/** Cells outside the chains may owe their known state to shifting. Each shift settles one more at least, or none will. */
+function settlingShifts(harness: Harness): string {
+  const { tester } = harness;
+  const { plan, circuit, shiftLength } = tester;
+  if (plan.known.length === 0 || plan.assumed) return '';
+  const outside = circuit.latches.length + plan.scanned.filter((scanned) => !scanned).length;
+  return `      after_strobe(SHIFT, 0);
+      repeat (${Math.min(shiftLength, outside)})
+    ${harness.cycleCall(scanCycle(tester, true))}      until_strobe(SHIFT, inputs);\n`;
+}
+
+export function* parallelTasks(harness: Harness, embedded: boolean): Iterable<string> {
+  const { tester } = harness;
   const { circuit, plan } = tester;
   const bits = range(circuit.flipFlops.length);
   const scanned = [...storageAccess(circuit, embedded).entries()].filter(([flipFlop]) => plan.scanned[flipFlop]);
@@ -68,14 +80,13 @@ export function* parallelTasks({ tester }: Harness, embedded: boolean): Iterable
     reg ${bits} seen;
     integer index;
     begin
-      inputs = QUIET;
-      until_strobe(SLOW);\n`;
+      until_strobe(SHIFT, QUIET);\n`;
   for (const [flipFlop, access] of scanned) yield `      seen[${flipFlop}] = ${stored(access)};\n`;
   yield `      for (index = 0; index < ${circuit.flipFlops.length}; index = index + 1)
         if (unload[index] !== 1'bx && seen[index] !== unload[index])
           mismatch(unloaded, 1'b1, index, unload[index], seen[index]);
-      set_cells(load);
-      after_strobe(SLOW, 0);
+${settlingShifts(harness)}      set_cells(load);
+      after_strobe(SHIFT, 0);
     end
   endtask\n\n`;
 }
@@ -87,13 +98,14 @@ export function* parallelCalls(harness: Harness, patterns: PatternSet): Iterable
   const nothing = new Uint8Array(scanned.length).fill(Logic.X);
   const scan = (unloaded: number, unload: Uint8Array, load: Uint8Array): string =>
     `    scan(${unloaded}, ${literal(spell(unload, EXPECTED))}, ${literal(spell(load, DRIVEN))});\n`;
+  if (tester.setup.length > 0) for (const cycle of setupCycles(tester)) yield harness.cycleCall(cycle);
   let unload = nothing;
   for (let pattern = 0; pattern < patterns.count; pattern++) {
     const stimuli = stimulusRow(patterns, pattern);
     const load = stimuli.subarray(layout.load(0), layout.load(scanned.length));
     if (tester.chains.length > 0) yield scan(pattern - 1, unload, load);
-    for (const cycle of patternCycles(tester, patterns, pattern)) {
-      const launched = cycle.role === 'launch' ? launchedByLoad(tester, patterns, pattern) : undefined;
+    for (const [nth, cycle] of patternCycles(tester, patterns, pattern).entries()) {
+      const launched = nth === 0 ? launchedByLoad(tester, patterns, pattern) : undefined;
       if (launched) for (const pin of tester.clocks) cycle.drive[pin] = tester.shiftLevels[pin];
       yield harness.cycleCall(cycle);
       if (launched) yield `    set_cells(${literal(spell(launched, DRIVEN))});\n`;

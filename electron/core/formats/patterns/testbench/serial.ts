@@ -16,7 +16,7 @@ export function* serialTasks(harness: Harness): Iterable<string> {
   for (const { cells, inPin, scanOut } of chains) {
     const padding = shiftLength - cells.length;
     const bit = `${first} + shift`;
-    feeds += `        if (shift >= ${padding}) inputs[${harness.inputBit(inPin)}] = load[${bit} - ${padding}];\n`;
+    feeds += `        inputs[${harness.inputBit(inPin)}] = shift < ${padding} ? 1'b0 : load[${bit} - ${padding}];\n`;
     checks += `        if (shift < ${cells.length} && unload[${bit}] !== 1'bx && outputs[${scanOut}] !== unload[${bit}])
           mismatch(unloaded, 1'b1, ${bit}, unload[${bit}], outputs[${scanOut}]);\n`;
     first += cells.length;
@@ -25,12 +25,11 @@ export function* serialTasks(harness: Harness): Iterable<string> {
   task scan(input integer unloaded, input ${range(names.length)} unload, input ${range(names.length)} load);
     integer shift;
     begin
-      inputs = QUIET;
-      until_strobe(SLOW);
-      after_strobe(SLOW, 0);
+      until_strobe(SHIFT, QUIET);
+      after_strobe(SHIFT, 0);
       for (shift = 0; shift < ${shiftLength}; shift = shift + 1) begin
-${feeds}        until_strobe(SLOW);
-${checks}        after_strobe(SLOW, ${literal('1'.repeat(clocks.length))});
+${feeds}        until_strobe(SHIFT, inputs);
+${checks}        after_strobe(SHIFT, ${literal('1'.repeat(clocks.length))});
       end
     end
   endtask\n\n`;

@@ -2,7 +2,6 @@
 
 import { scheduleFor } from '../../../patterns/protocol.ts';
 import { testerFor, testerName } from '../../../patterns/tester.ts';
-import { testerTiming } from '../../../patterns/timing.ts';
 import { InputError } from '../../../problems.ts';
 import { verilogName } from '../../verilog/names.ts';
 import { writeVerilog } from '../../verilog/write.ts';
@@ -25,19 +24,18 @@ export function* writeTestbench({ circuit, plan, patterns, options }: WriteReque
   const serial =
     tester.chains.length > 0 && !assumed && !patterns.layout.launchLoad && options.testbench !== 'parallel';
   const embedded = !circuit.verilogSource;
-  const harness = new Harness(tester);
-  yield `// ${serial ? 'Serial' : 'Parallel'} testbench for ${testerName(circuit.name)}: ${patterns.count} patterns, written by Faultline.\n`;
+  const schedule = scheduleFor(tester, patterns, options);
+  const harness = new Harness(schedule, patterns);
   if (assumed) yield '// The scan chain is assumed: the netlist has none, so flip-flops are set and read directly.\n';
+  yield `// ${serial ? 'Serial' : 'Parallel'} testbench for ${testerName(circuit.name)}: ${patterns.count} patterns, written by Faultline.\n`;
   yield embedded
     ? '// The circuit follows the testbench, rebuilt as Verilog. Define FAULTLINE_OWN_CIRCUIT to supply it yourself.\n'
     : "// Compile it together with the netlist and its library's Verilog models.\n";
   yield `\n\`timescale 1ns / 1ps\n\nmodule ${verilogName(`${circuit.name}_tb`)};\n`;
-  yield* harness.declarations(testerTiming(options), embedded);
+  yield* harness.declarations(embedded);
   yield* serial ? serialTasks(harness) : parallelTasks(harness, embedded);
   yield '  initial begin\n';
-  yield* serial
-    ? serialCalls(harness, scheduleFor(tester, patterns, options), patterns)
-    : parallelCalls(harness, patterns);
+  yield* serial ? serialCalls(harness, schedule, patterns) : parallelCalls(harness, patterns);
   yield `    if (mismatches != 0) begin
       $display("FAIL: %0d mismatches", mismatches);
       $fatal(1);

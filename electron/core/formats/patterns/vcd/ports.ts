@@ -7,7 +7,7 @@ import { DRIVERS_SCOPE, MARKER_SCOPE } from './markers.ts';
 const LEVELS = new Map(
   Object.entries({ 0: 0, 1: 1, l: 0, h: 1, x: Drive.X, u: Drive.X, w: Drive.X, '-': Drive.X, z: Drive.Off }),
 );
-export const MARKERS = ['tick', 'iddq', 'phase[0]', 'phase[1]'];
+export const MARKERS = ['tick', 'iddq', 'phase[0]', 'phase[1]', 'phase[2]'];
 
 /** By identifier code: the slots that its bits go to, counting from the least significant. */
 type Watches = Map<string, { bit: number; slot: number }[]>;

@@ -29,6 +29,7 @@ class CycleCutter {
   private readonly emit: (cycle: FileCycle) => void;
   /** Sampled at its first clock edge, and waiting for its end. */
   private open: FileCycle | undefined;
+  private time = 0;
 
   constructor(tester: Tester, marked: boolean, emit: (cycle: FileCycle) => void) {
     this.tester = tester;
@@ -38,8 +39,9 @@ class CycleCutter {
     this.before = this.now.slice();
   }
 
-  settle(line: number): void {
+  settle(time: number, line: number): void {
     const { now, before } = this;
+    this.time = time;
     const { pins, clocks, shiftLevels } = this.tester;
     const tick = 2 * pins.length;
     if (this.marked) {
@@ -67,16 +69,17 @@ class CycleCutter {
   }
 
   private sample(line: number): FileCycle {
-    const { before } = this;
+    const { before, time } = this;
     const { pins, clocks } = this.tester;
     const waveforms = pins.map(({ direction }, pin): Waveform => {
       if (direction === 'input') return STEADY[before[pin]][Logic.X];
       if (direction === 'output') return STEADY[Drive.Off][Math.min(before[pin], Logic.X)];
       return this.marked ? STEADY[before[pins.length + pin]][Math.min(before[pin], Logic.X)] : STEADY[Drive.X][Logic.X];
     });
-    if (!this.marked) return { waveforms, role: clocks.length === 0 ? 'capture' : undefined, line };
-    const [, iddq, low, high] = before.subarray(2 * pins.length);
-    return { waveforms, role: PHASES[2 * high + low], iddq: iddq === 1, line };
+    if (!this.marked) return { waveforms, role: clocks.length === 0 ? 'capture' : undefined, time, line };
+    const [, iddq, low, middle, high] = before.subarray(2 * pins.length);
+    // Older dumps have no third bit.
+    return { waveforms, role: PHASES[4 * Number(high === 1) + 2 * middle + low], iddq: iddq === 1, time, line };
   }
 }
 
@@ -95,7 +98,7 @@ export function readVcd(source: SourceFile, circuit: Circuit, plan: ScanPlan): P
   }
 
   const cutter = new CycleCutter(tester, marked, (cycle) => recogniser.push(cycle));
-  dump.play(levelKeeper(dump, watches, cutter.now), () => cutter.settle(dump.line));
+  dump.play(levelKeeper(dump, watches, cutter.now), (time) => cutter.settle(time, dump.line));
   cutter.end(dump.line);
   return recogniser.finish();
 }

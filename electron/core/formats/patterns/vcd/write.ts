@@ -1,8 +1,7 @@
 // Writes a value change dump of the whole test. An output shows its expected value for the whole cycle, x if none.
 
-import { scheduleFor, testerCycles } from '../../../patterns/protocol.ts';
+import { scheduleFor, testerCycles, timingsInUse } from '../../../patterns/protocol.ts';
 import { assumedChainNote, Drive, testerFor, testerName } from '../../../patterns/tester.ts';
-import { testerTiming, timingOfCycle } from '../../../patterns/timing.ts';
 import type { WriteRequest } from '../format.ts';
 import { DRIVERS_SCOPE, MARKER_SCOPE, PHASES } from './markers.ts';
 
@@ -19,12 +18,11 @@ function reference(name: string): string {
 
 export function* writeVcd({ circuit, plan, patterns, options }: WriteRequest): Iterable<string> {
   const tester = testerFor(circuit, plan);
-  const { pins, clocks, chains } = tester;
-  const timings = testerTiming(options);
-  const times = [timings.slow, timings.launch, timings.atSpeed].flatMap((timing) => [
-    timing.period,
-    timing.pulseStart,
-    timing.pulseEnd,
+  const { pins, clocks, chains, pads } = tester;
+  const schedule = scheduleFor(tester, patterns, options);
+  const times = timingsInUse(schedule, patterns).flatMap(({ period, edges }) => [
+    period,
+    ...edges.map(({ time }) => time),
   ]);
   const unit = times.every((time) => time % 1000 === 0) ? 1000 : 1;
   const bidirectional = pins.flatMap(({ direction }, pin) => (direction === 'inout' ? [pin] : []));
@@ -35,12 +33,12 @@ export function* writeVcd({ circuit, plan, patterns, options }: WriteRequest): I
     `$var wire ${width} ${codes[variable]} ${reference(name)} $end\n`;
 
   const note = assumedChainNote(tester);
-  yield `$version Faultline $end\n${note ? `$comment ${note} $end\n` : ''}`;
+  yield `${note ? `$comment ${note} $end\n` : ''}$version Faultline $end\n`;
   yield `$comment In ${MARKER_SCOPE}, tick changes with each cycle; phase counts ${PHASES.join(', ')} from 0. $end\n`;
   yield `$timescale ${unit === 1 ? '1ps' : '1ns'} $end\n$scope module ${reference(testerName(circuit.name))} $end\n`;
   for (const [pin, { name }] of pins.entries()) yield wire(pin, name);
   yield `$upscope $end\n$scope module ${MARKER_SCOPE} $end\n`;
-  yield wire(tick, 'tick') + wire(phase, 'phase', 2) + wire(iddq, 'iddq') + wire(pattern, 'pattern', 32);
+  yield wire(tick, 'tick') + wire(phase, 'phase', 3) + wire(iddq, 'iddq') + wire(pattern, 'pattern', 32);
   if (bidirectional.length > 0) {
     yield `$scope module ${DRIVERS_SCOPE} $end\n`;
     for (const pin of bidirectional) yield wire(pins.length + pin, pins[pin].name);
@@ -54,9 +52,9 @@ export function* writeVcd({ circuit, plan, patterns, options }: WriteRequest): I
   const scanPins = chains.flatMap(({ inPin, outPin }) => [inPin, outPin]);
   let [time, count] = [0, 0];
   let previous;
-  for (const cycle of testerCycles(scheduleFor(tester, patterns, options), patterns)) {
+  for (const cycle of testerCycles(schedule, patterns)) {
     const { drive, expect } = cycle;
-    const timing = timingOfCycle(timings, cycle);
+    const timing = schedule.timings.of(cycle);
     let text = `#${time / unit}\n${change(tick, String(count++ % 2))}`;
     text += change(phase, `b${PHASES.indexOf(cycle.role).toString(2)} `) + change(iddq, String(Number(cycle.iddq)));
     text += change(pattern, cycle.pattern < 0 ? 'bx ' : `b${cycle.pattern.toString(2)} `);
@@ -64,20 +62,18 @@ export function* writeVcd({ circuit, plan, patterns, options }: WriteRequest): I
       const level = drive[pin] === Drive.Pulse ? tester.shiftLevels[pin] : drive[pin];
       const { direction } = pins[pin];
       text += change(pin, '01x'[direction === 'input' ? Math.min(level, Drive.X) : expect[pin]]);
-      if (direction === 'inout') text += change(pins.length + pin, '01xz'[level]);
+      const waits = timing.padsDriven > 0 && pads.includes(pin);
+      if (direction === 'inout') text += change(pins.length + pin, '01xz'[waits ? Drive.Off : level]);
     }
-    const pulsed = clocks.filter((pin) => drive[pin] === Drive.Pulse);
-    for (const [offset, active] of pulsed.length > 0
-      ? [
-          [timing.pulseStart, 1],
-          [timing.pulseEnd, 0],
-        ]
-      : []) {
-      text += `#${(time + offset) / unit}\n`;
-      for (const pin of pulsed) {
+    for (const edge of timing.edges) {
+      let changes = edge.pads ? pads.map((pin) => change(pins.length + pin, '01xz'[drive[pin]])).join('') : '';
+      for (const { clock, active } of edge.clocks) {
+        const pin = clocks[clock];
+        if (drive[pin] !== Drive.Pulse) continue;
         const level = String(tester.shiftLevels[pin] ^ active);
-        text += change(pin, level) + (pins[pin].direction === 'inout' ? change(pins.length + pin, level) : '');
+        changes += change(pin, level) + (pins[pin].direction === 'inout' ? change(pins.length + pin, level) : '');
       }
+      if (changes) text += `#${(time + edge.time) / unit}\n${changes}`;
     }
     yield text;
     time += timing.period;

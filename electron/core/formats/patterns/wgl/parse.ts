@@ -58,6 +58,8 @@ export class WglFile {
   /** Values by cell, group or chain. */
   readonly states = new Map<string, { cells: string[]; values: string }[]>();
   readonly timeplates = new Map<string, Timeplate>();
+  /** By timeplate; NaN where it cannot be worked out. */
+  readonly periods = new Map<string, number>();
   readonly patterns: { columns: Column[]; rows: Row[] }[] = [];
   readonly subroutines = new Map<string, Row[]>();
   private readonly lists = new Map<string, SignalList>();
@@ -240,10 +242,12 @@ export class WglFile {
   private timeplate(): void {
     const { tokens } = this;
     const timeplate: Timeplate = this.signals.map(() => []);
-    this.timeplates.set(tokens.name(), timeplate);
+    const name = tokens.name();
+    this.timeplates.set(name, timeplate);
     tokens.expect('period');
-    tokens.take();
-    if (/^[pnum]?s$/i.test(tokens.next) && !this.lists.has(tokens.next)) tokens.take();
+    let period = tokens.take();
+    if (/^[pnum]?s$/i.test(tokens.next) && !this.lists.has(tokens.next)) period += tokens.take();
+    this.periods.set(name, this.variables.evaluate(period));
     if (tokens.accept('timeset')) tokens.integer();
     while (!tokens.accept('end')) {
       const lists = [this.reference()];

@@ -56,6 +56,7 @@ class WglPlayer {
   private readonly waveforms = new Map<Timeplate, Map<number, Waveform>>();
   private recent: { name: string; values: Map<string, number> }[] = [];
   private readonly expansion: Expansion;
+  private time = 0;
 
   constructor(file: WglFile, tester: Tester, recogniser: PatternRecogniser) {
     this.file = file;
@@ -118,10 +119,18 @@ class WglPlayer {
     );
     if (row.runs) return this.scan(row, timeplate, waveforms);
     this.expansion.countCycles(1);
-    this.recogniser.push({ waveforms, role: roleOfTiming(row.timeplate), iddq: row.iddq, line });
+    this.recogniser.push({ waveforms, role: roleOfTiming(row.timeplate), iddq: row.iddq, time: this.tick(row), line });
   }
 
-  private scan({ runs = [], line }: VectorRow, timeplate: Timeplate, waveforms: Waveform[]): void {
+  /** When the row's next cycle starts. */
+  private tick({ timeplate }: VectorRow): number {
+    const start = this.time;
+    this.time += this.file.periods.get(timeplate) ?? NaN;
+    return start;
+  }
+
+  private scan(row: VectorRow, timeplate: Timeplate, waveforms: Waveform[]): void {
+    const { runs = [], line } = row;
     const refuse = (reason: string): never => this.recogniser.refuse(line, reason);
     const streams = runs.map(({ direction, chain: name, state }) => {
       const chain = this.file.chains.get(name) ?? refuse(`there is no scan chain ${name}`);
@@ -142,7 +151,7 @@ class WglPlayer {
       for (const { pin, loads, bits, choices } of streams) {
         waveforms[pin] = choices[bits[loads ? shift - (shifts - bits.length) : shift] ?? Logic.X];
       }
-      this.recogniser.push({ waveforms, role: 'scan', line });
+      this.recogniser.push({ waveforms, role: 'scan', time: this.tick(row), line });
     }
   }
 

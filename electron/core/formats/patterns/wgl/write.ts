@@ -1,6 +1,13 @@
 // Writes WGL. Scan states hold the cells' own values from scan-in to scan-out, and chains mark their inversions.
 
-import { scanCycle, type ScanStep, scheduleFor, type TesterCycle, testerSteps } from '../../../patterns/protocol.ts';
+import {
+  scanCycle,
+  type ScanStep,
+  scheduleFor,
+  type TesterCycle,
+  testerSteps,
+  timingsInUse,
+} from '../../../patterns/protocol.ts';
 import {
   assumedChainNote,
   cellName,
@@ -11,12 +18,12 @@ import {
   testerFor,
   testerName,
 } from '../../../patterns/tester.ts';
-import { type CycleTiming, nanoseconds, testerTiming } from '../../../patterns/timing.ts';
+import type { TimingSet } from '../../../patterns/timing-sets.ts';
+import { nanoseconds } from '../../../patterns/timing.ts';
 import { UniqueNames } from '../../../unique-names.ts';
 import { folded, spell, wrapped, type WriteRequest } from '../format.ts';
 
 const DIRECTIONS = { input: 'input', output: 'output', inout: 'bidir' };
-const TIMEPLATES = { setup: 'shift', scan: 'shift', launch: 'launch', capture: 'capture' };
 
 interface Column {
   pin: number;
@@ -39,15 +46,21 @@ function* declarations(tester: Tester, chainNames: string[]): Iterable<string> {
   yield '  end\n\n';
 }
 
-function* timeplate(name: string, timing: CycleTiming, { pins }: Tester): Iterable<string> {
-  const [strobe, start, end] = [timing.strobe, timing.pulseStart, timing.pulseEnd].map(nanoseconds);
-  const strobeEnd = nanoseconds(Math.ceil((timing.strobe + timing.pulseStart) / 2));
-  yield `  timeplate "${name}" period ${nanoseconds(timing.period)}\n`;
-  for (const pin of pins) {
-    const idle = pin.idle ? 'U' : 'D';
-    const drive = pin.idle === undefined ? '0ns:S' : `0ns:${idle}, ${start}:S, ${end}:${idle}`;
+function* timeplate(timing: TimingSet, { pins, clocks, pads }: Tester): Iterable<string> {
+  const { name, purpose, period, strobe, pulses, padsDriven, heldClocks } = timing;
+  const room = Math.min(period, ...pulses.map(([start]) => start)) - strobe;
+  // At speed there is no room for a window between the strobe and the capture.
+  const compare = timing.atSpeed ? "Q'edge" : `Q, ${nanoseconds(strobe + Math.ceil(room / 2))}:X`;
+  yield `  # ${purpose}\n  timeplate "${name}" period ${nanoseconds(period)}\n`;
+  for (const [index, pin] of pins.entries()) {
+    let drive = padsDriven > 0 && pads.includes(index) ? `0ns:Z, ${nanoseconds(padsDriven)}:S` : '0ns:S';
+    if (pin.idle !== undefined && !heldClocks.includes(index)) {
+      const [start, end] = pulses[clocks.indexOf(index)].map(nanoseconds);
+      const idle = pin.idle ? 'U' : 'D';
+      drive = `0ns:${idle}, ${start}:S, ${end}:${idle}`;
+    }
     if (pin.direction !== 'output') yield `    "${pin.name}" := input[${drive}];\n`;
-    if (pin.direction !== 'input') yield `    "${pin.name}" := output[0ns:X, ${strobe}:Q, ${strobeEnd}:X];\n`;
+    if (pin.direction !== 'input') yield `    "${pin.name}" := output[0ns:X, ${nanoseconds(strobe)}:${compare}];\n`;
   }
   yield '  end\n\n';
 }
@@ -74,11 +87,10 @@ export function* writeWgl({ circuit, plan, patterns, options }: WriteRequest): I
   const tester = testerFor(circuit, plan);
   const { pins, chains } = tester;
   const schedule = scheduleFor(tester, patterns, options);
-  const { slow, launch, atSpeed } = testerTiming(options);
   const names = new UniqueNames(pins.map(({ name }) => name));
   const chainNames = chains.map(({ name }) => `"${names.claim(name)}"`);
   const note = assumedChainNote(tester);
-  yield `# Test patterns for ${testerName(circuit.name)}, written by Faultline\n${note ? `# ${note}\n` : ''}\n`;
+  yield `${note ? `# ${note}\n` : ''}# Test patterns for ${testerName(circuit.name)}, written by Faultline\n\n`;
   yield `waveform "${testerName(circuit.name)}"\n\n`;
   yield* declarations(tester, chainNames);
 
@@ -92,10 +104,8 @@ export function* writeWgl({ circuit, plan, patterns, options }: WriteRequest): I
       }
     }
     yield '  end\n\n';
-    yield* timeplate('shift', slow, tester);
   }
-  if (patterns.layout.cycles > 1) yield* timeplate('launch', launch, tester);
-  yield* timeplate('capture', patterns.layout.cycles > 1 ? atSpeed : slow, tester);
+  for (const timing of timingsInUse(schedule, patterns)) yield* timeplate(timing, tester);
 
   const columns: Column[] = pins.flatMap(({ direction }, pin) =>
     (direction === 'inout' ? [true, false] : [direction === 'input']).map((drives) => ({ pin, drives })),
@@ -120,7 +130,7 @@ export function* writeWgl({ circuit, plan, patterns, options }: WriteRequest): I
     const pattern = cycle ? cycle.pattern : scan.loads;
     if (pattern > labelled) yield `    { pattern ${(labelled = pattern)} }\n`;
     if (cycle) {
-      yield `${cycle.iddq ? '    { measure_iddq }\n' : ''}    vector(+, "${TIMEPLATES[cycle.role]}") := ${row(cycle)};\n`;
+      yield `${cycle.iddq ? '    { measure_iddq }\n' : ''}    vector(+, "${schedule.timings.of(cycle).name}") := ${row(cycle)};\n`;
       continue;
     }
     if (nth === 0 && schedule.flushLoads > 0) yield '    { chain test }\n';
