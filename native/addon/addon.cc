@@ -186,6 +186,8 @@ class Engine : public Napi::ObjectWrap<Engine> {
     settings.dynamicCompaction = given.Get("dynamicCompaction").ToBoolean();
     settings.staticCompaction = given.Get("staticCompaction").ToBoolean();
     settings.effort = integerOf(given.Get("effort"));
+    settings.explains = !given.Get("onlyTests").ToBoolean();
+    settings.screensOnly = given.Get("screensOnly").ToBoolean();
     if (given.Get("seconds").IsNumber()) settings.seconds = given.Get("seconds").As<Napi::Number>();
 
     const auto onReport = info[1].As<Napi::Function>();

@@ -47,6 +47,7 @@ class Generator {
 
   TestSet run() {
     order_ = screenFaults(task_, wanted_);
+    if (task_.settings.screensOnly) return TestSet(task_.columns);
     for (uint32_t fault = 0; fault < wanted_.size(); fault++) {
       if (verdictOf(fault) != Verdict::Testable && verdictOf(fault) != Verdict::Aborted) wanted_[fault] = 0;
     }

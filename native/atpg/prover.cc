@@ -71,7 +71,7 @@ uint32_t Prover::regionOf(uint32_t fault) const {
   const auto cases = faults_.casesOf(fault);
   if (cases.size() != 1 || !faults_.quiet(cases[0]).empty()) return kNone;
   const auto overrides = faults_.overrides(cases[0]);
-  if (overrides.size() != 1 || overrides[0].toUnknown) return kNone;
+  if (overrides.size() != 1 || overrides[0].toUnknown || overrides[0].source != kNone) return kNone;
   uint32_t node = overrides[0].site.node;
   for (; !network_.isRoot(node); node = network_.readers[node][0].node) {
     if (network_.hiddenAs[node] != kNone || !network_.hiddenReaders[node].empty()) return kNone;
@@ -79,46 +79,84 @@ uint32_t Prover::regionOf(uint32_t fault) const {
   return node;
 }
 
-std::vector<Lit> Prover::conditionsInRegion(const Override& forced) const {
-  std::vector<Lit> conditions{railsOf(forced.excitation).one};
+std::vector<Lit> Prover::conditionsInRegion(const Case& c) {
+  const Override& forced = faults_.overrides(c)[0];
+  std::vector<Lit> conditions;
+  for (Lit guard : faults_.guards(c)) conditions.push_back(railsOf(guard).one);
+  conditions.push_back(railsOf(forced.excitation).one);
   for (Reader step{forced.site.node, forced.site.edge};; step = network_.readers[step.node][0]) {
     const auto fanins = network_.fanins[step.node];
     const uint32_t position = step.edge - network_.fanins.start[step.node];
-    if (step.edge != kNone && network_.op[step.node] == Op::And) {
+    const Op op = network_.op[step.node];
+    if (step.edge != kNone && op == Op::Mux) {
+      conditions.push_back(position > 0 ? railsOf(fanins[0] ^ (position == 1)).one
+                                        : builder_.opposite(railsOf(fanins[1]), railsOf(fanins[2])));
+    } else if (step.edge != kNone) {
       for (uint32_t side = 0; side < fanins.size(); side++) {
-        if (side != position) conditions.push_back(railsOf(fanins[side]).one);
+        const Rails value = railsOf(fanins[side]);
+        if (side != position) conditions.push_back(op == Op::And ? value.one : builder_.known(value));
       }
     }
-    if (step.edge != kNone && network_.op[step.node] == Op::Mux && position > 0)
-      conditions.push_back(railsOf(fanins[0] ^ (position == 1)).one);
     if (network_.isRoot(step.node)) return conditions;
   }
 }
 
-// The shared problem leaves out guards and some conditions, so only its "unsatisfiable" is final.
+template <class Settle>
+void Prover::decideRegion(std::span<const uint32_t> faults, std::vector<size_t>& open, Freedom freedom, Settle settle) {
+  if (open.empty()) return;
+  const auto caseOf = [&](size_t at) -> const Case& { return faults_.casesOf(faults[at])[0]; };
+  flip_ = Override{{regionOf(faults[0]), kNone}, 0, false};
+  for (size_t at : open) {
+    const auto guards = faults_.guards(caseOf(at));
+    sharedGuards_.insert(sharedGuards_.end(), guards.begin(), guards.end());
+  }
+  encode(Case{}, freedom, kWhole, false);
+  flip_.reset();
+  sharedGuards_.clear();
+  std::vector<std::vector<Lit>> conditions(faults.size());
+  for (size_t at : open) conditions[at] = conditionsInRegion(caseOf(at));
+  std::erase_if(open, [&](size_t at) {
+    solver_.backtrack(0);
+    return settle(at, solver_.solve(conflictLimit_, conditions[at], deadline_));
+  });
+}
+
+// The same questions as `proveWhole` asks, each for all the region's faults at once.
 void Prover::proveRegion(std::span<const uint32_t> faults, std::span<Proof> proofs) {
   const auto caseOf = [&](size_t at) -> const Case& { return faults_.casesOf(faults[at])[0]; };
-  std::vector<size_t> open;
+  std::vector<size_t> open, blocked, hard;
   for (size_t at = 0; at < faults.size(); at++) {
     // Once the shared problem is needed anyway, it is quicker than the wider windows.
     std::optional<Proof> local = proveLocally(caseOf(at), open.size() > 1 && !isHard());
     if (local) proofs[at] = std::move(*local);
     if (!local) open.push_back(at);
   }
-  if (open.size() > 1) {
-    flip_ = Override{{regionOf(faults[0]), kNone}, 0, false};
-    encode(Case{}, Freedom::All, kWhole, false);
-    flip_.reset();
-    std::erase_if(open, [&](size_t at) {
-      solver_.backtrack(0);
-      const Answer answer =
-          solver_.solve(conflictLimit_, conditionsInRegion(faults_.overrides(caseOf(at))[0]), deadline_);
-      proofs[at] = {answer == Answer::Unsatisfiable ? Verdict::Untestable : Verdict::Aborted, kNone, {}};
-      // The fault's own problem would most likely run out of conflicts too, so it waits for a higher limit.
-      return answer == Answer::Unsatisfiable || (answer == Answer::Unknown && conflictLimit_ < finalLimit_);
-    });
-  }
-  for (size_t at : open) proofs[at] = proveWhole(caseOf(at));
+  if (open.size() == 1) return void(proofs[open[0]] = proveWhole(caseOf(open[0])));
+  const auto settle = [&](size_t at, Answer answer) {
+    if (answer == Answer::Satisfiable) proofs[at] = testFound();
+    if (answer == Answer::Unsatisfiable) proofs[at] = {Verdict::Untestable, kNone, {}};
+    if (answer != Answer::Unknown) return true;
+    // The fault's own problem would most likely run out of conflicts too, so it waits for a higher limit.
+    proofs[at] = {Verdict::Aborted, kNone, {}};
+    if (conflictLimit_ >= finalLimit_) hard.push_back(at);
+    return true;
+  };
+  confined_ = !network_.forbidden.empty();
+  decideRegion(faults, open, widest_, [&](size_t at, Answer answer) {
+    if (answer == Answer::Unsatisfiable || widest_ == Freedom::None || !confined_) return settle(at, answer);
+    proofs[at] = {Verdict::Blocked, answer == Answer::Satisfiable ? findObstacle(Freedom::All) : kNone, {}};
+    return false;
+  });
+  decideRegion(faults, open, Freedom::None, [&](size_t at, Answer answer) {
+    if (answer != Answer::Unsatisfiable) return settle(at, answer);
+    if (hasUnknownsOrHidden_) blocked.push_back(at);
+    return true;
+  });
+  decideRegion(faults, blocked, Freedom::Unknowns, [&](size_t at, Answer answer) {
+    if (answer == Answer::Satisfiable) proofs[at].obstacle = findObstacle(Freedom::Unknowns);
+    return true;
+  });
+  for (size_t at : hard) proofs[at] = proveWhole(caseOf(at));
 }
 
 Proof Prover::proveCase(const Case& c) {
@@ -131,10 +169,10 @@ std::optional<Proof> Prover::proveLocally(const Case& c, bool nearestOnly) {
   confined_ = false;
   for (const Window& window : kWindows) {
     if (&window != kWindows && (nearestOnly || window.support > network_.size() / kCircuitPerWindowNode)) break;
-    const Answer freed = decide(c, Freedom::All, window);
+    const Answer freed = decide(c, widest_, window);
     if (freed == Answer::Unsatisfiable) return untestable;
     if (!truncated_) break;
-    if (&window != kWindows || !confined_ || freed != Answer::Satisfiable) continue;
+    if (&window != kWindows || widest_ == Freedom::None || !confined_ || freed != Answer::Satisfiable) continue;
     // A held pin right at the fault, such as a clock, settles the matter without a look at the whole cone.
     const uint32_t held = findObstacle(Freedom::All);
     if (held != kNone && decide(c, Freedom::Unknowns, window) == Answer::Unsatisfiable)
@@ -143,7 +181,7 @@ std::optional<Proof> Prover::proveLocally(const Case& c, bool nearestOnly) {
   if (isHard()) {
     truncated_ = false;
     collectCone(c, kWideCone);
-    if (truncated_ && decide(c, Freedom::All, kNearCone) == Answer::Unsatisfiable) return untestable;
+    if (truncated_ && decide(c, widest_, kNearCone) == Answer::Unsatisfiable) return untestable;
   }
   return {};
 }
@@ -154,14 +192,14 @@ Proof Prover::proveWhole(const Case& c) {
   // Most faults that get here are redundant, which the freed problem proves in one go.
   Answer freed = Answer::Unknown;
   uint32_t held = kNone;
-  if (mayBeConfined_) {
+  if (mayBeConfined_ && widest_ == Freedom::All) {
     freed = decide(c, Freedom::All, kWhole);
     if (freed == Answer::Unsatisfiable) return untestable;
     if (freed == Answer::Satisfiable) held = findObstacle(Freedom::All);
   }
   Proof proof = findTest(c, {});
   if (proof.verdict != Verdict::Blocked) return proof;
-  if (!confined_) return untestable;
+  if (!confined_ || widest_ == Freedom::None) return untestable;
   const bool byUnknowns = hasUnknownsOrHidden_ && decide(c, Freedom::Unknowns, kWhole) == Answer::Satisfiable;
   return {Verdict::Blocked, byUnknowns ? findObstacle(Freedom::Unknowns) : held, {}};
 }
@@ -170,6 +208,10 @@ Proof Prover::findTest(const Case& c, std::span<const uint8_t* const> others) {
   const Answer answer = decide(c, Freedom::None, kWhole, others);
   if (answer != Answer::Satisfiable)
     return {answer == Answer::Unknown ? Verdict::Aborted : Verdict::Blocked, kNone, {}};
+  return testFound();
+}
+
+Proof Prover::testFound() const {
   Proof proof{Verdict::Testable, kNone, {}};
   for (uint32_t column = 0; column < network_.inputs.size(); column++) {
     const uint32_t node = network_.inputs[column];
@@ -193,14 +235,14 @@ void Prover::encode(const Case& c, Freedom freedom, Window window, bool allInput
   encodeGood();
   encodeFaulty(c);
   encodeDifferences(c);
+  if (avoidsForbidden_ && freedom_ != Freedom::All) {
+    for (const auto& forbidden : network_.forbidden) solver_.addClause({railsOf(forbidden.literal).zero});
+  }
 }
 
 Answer Prover::decide(const Case& c, Freedom freedom, Window window, std::span<const uint8_t* const> others) {
   encode(c, freedom, window, !others.empty());
   for (Lit guard : faults_.guards(c)) solver_.addClause({railsOf(guard).one});
-  if (avoidsForbidden_ && freedom_ != Freedom::All) {
-    for (const auto& forbidden : network_.forbidden) solver_.addClause({railsOf(forbidden.literal).zero});
-  }
   for (const uint8_t* other : others) {
     clause_.clear();
     for (uint32_t column = 0; column < network_.inputs.size(); column++) {
@@ -250,6 +292,9 @@ void Prover::collectSupport(const Case& c, Window window, bool allInputs) {
   };
   for (Lit guard : faults_.guards(c)) reach(indexOf(guard));
   for (uint32_t node : cone_) reach(node);
+  for (const Override& forced : overridesOf(c)) {
+    if (forced.source != kNone) reach(indexOf(forced.source));
+  }
   if (avoidsForbidden_ && freedom_ != Freedom::All) {
     for (const auto& forbidden : network_.forbidden) reach(indexOf(forbidden.literal));
     confined_ |= !network_.forbidden.empty();
@@ -298,6 +343,7 @@ void Prover::encodeFaulty(const Case& c) {
   const auto quiet = faults_.quiet(c);
   const auto forcedRails = [&](const Override& forced) {
     if (flip_) return good_[forced.site.node].under(1);
+    if (forced.source != kNone) return railsOf(forced.source);
     if (!forced.toUnknown) return Rails::of(Solver::kFalse).under(forced.excitation);
     confined_ = true;
     return freedom_ == Freedom::None ? Rails::unknown() : Rails::of(solver_.addVariable());

@@ -48,6 +48,8 @@ class Prover {
   // Whether some pattern keeps all forbidden nodes at 0. If none does, they are ignored from here on.
   bool checkForbidden();
   void ignoreForbidden() { avoidsForbidden_ = false; }
+  // From here on, "untestable" means no more than that this frame has no test.
+  void explainNothing() { widest_ = Freedom::None; }
   void limit(uint64_t conflicts, Deadline deadline) { conflictLimit_ = conflicts, deadline_ = deadline; }
   // A test must differ from each of the `others`; if there are any, a fault with no such test is just blocked.
   Proof prove(uint32_t fault, std::span<const uint8_t* const> others = {});
@@ -73,8 +75,12 @@ class Prover {
   std::optional<Proof> proveLocally(const Case& c, bool nearestOnly);
   bool isHard() const { return network_.isDeep || conflictLimit_ > kFirstConflicts; }
   Proof proveWhole(const Case& c);
-  // What an error must meet on its way to the root of its region.
-  std::vector<Lit> conditionsInRegion(const Override& forced) const;
+  // All that it takes for a case's error to get to the root of its region.
+  std::vector<Lit> conditionsInRegion(const Case& c);
+  // Asks for each of the `open` faults in turn, and strikes off those for which `settle` says so.
+  template <class Settle>
+  void decideRegion(std::span<const uint32_t> faults, std::vector<size_t>& open, Freedom freedom, Settle settle);
+  Proof testFound() const;
   std::span<const Override> overridesOf(const Case& c) const {
     return flip_ ? std::span(&*flip_, 1) : faults_.overrides(c);
   }
@@ -102,7 +108,7 @@ class Prover {
   RailBuilder<Prover> builder_;
   // While set, it stands for the case's overrides, and inverts its site.
   std::optional<Override> flip_;
-  Freedom freedom_ = Freedom::None;
+  Freedom freedom_ = Freedom::None, widest_ = Freedom::All;
   bool avoidsForbidden_ = true, hasUnknownsOrHidden_ = false, mayBeConfined_ = false;
   // Whether the last problem left anything out, and whether any for this case could gain from freedom.
   bool truncated_ = false, confined_ = false;
@@ -110,7 +116,7 @@ class Prover {
   Marks inCone_, inSupport_, isCut_;
   EventQueue ordered_;
   std::vector<Rails> good_, faulty_, operands_;
-  std::vector<Lit> differs_, clause_;
+  std::vector<Lit> differs_, clause_, sharedGuards_;
 };
 
 }  // namespace faultline

@@ -34,6 +34,7 @@ Task::Task(const Network& network, const Faults& faults, Grader& grader, const S
 Prover& Task::prover(unsigned worker) {
   if (!provers_[worker]) {
     provers_[worker] = std::make_unique<Prover>(network, faults, settings.conflictLimit);
+    if (!settings.explains) provers_[worker]->explainNothing();
     if (!avoidsForbidden) provers_[worker]->ignoreForbidden();
   }
   provers_[worker]->limit(conflictLimit_, proofDeadline_);

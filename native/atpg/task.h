@@ -20,6 +20,10 @@ struct Settings {
   // For fills that repeat a value along a chain: its cells' columns as literals, in that order. -1 ends a chain.
   std::span<const int32_t> shiftOrder;
   bool dynamicCompaction = true, staticCompaction = true;
+  // Without this, a fault that has no test is only said to be untestable in this frame, which is quicker to find.
+  bool explains = true;
+  // Stops with the first verdicts, before any pattern is built.
+  bool screensOnly = false;
   // From 0 to 3.
   int effort = 1;
   double seconds = std::numeric_limits<double>::infinity();

@@ -5,9 +5,6 @@ namespace {
 
 uint8_t under(uint8_t value, Lit lit) { return value == kX ? kX : value ^ isNegated(lit); }
 
-// The value that an override gives to the node of its excitation literal.
-uint8_t forcedValue(const Override& forced) { return forced.toUnknown ? kX : isNegated(forced.excitation); }
-
 }  // namespace
 
 Witness::Witness(const Network& network, const Faults& faults, const LogicNet& net, const Justifier& justifier)
@@ -25,6 +22,12 @@ inline uint8_t Witness::good(uint32_t node) const {
   const Rails rails = net_.rails[node];
   const uint8_t one = justifier_.holds(rails.one);
   return one | (!(one | justifier_.holds(rails.zero))) * kX;
+}
+
+// The value that an override gives to the node whose output or branch its site is.
+inline uint8_t Witness::forcedValue(const Override& forced) const {
+  if (forced.source != kNone) return under(good(indexOf(forced.source)), forced.source);
+  return forced.toUnknown ? kX : isNegated(forced.excitation);
 }
 
 inline uint8_t Witness::operand(uint32_t edge) const {
@@ -131,6 +134,10 @@ void Witness::explain(const Case& c, std::vector<Lit>& literals) {
     require(good(node) != kX, "a detection rests on an unknown value");
     literals.push_back(net_.holds(litOf(node, !good(node))));
   };
+  const auto needSource = [&](const Override& forced) {
+    if (forced.source != kNone && forcedValue(forced) != kX) needGood(indexOf(forced.source));
+  };
+  if (forcedEdge_ != kNone) needSource(overrides[0]);
   uint32_t last = output_;
   for (uint32_t node : faults_.quiet(c)) last = std::max(last, node);
   markCone(c, last);
@@ -151,6 +158,8 @@ void Witness::explain(const Case& c, std::vector<Lit>& literals) {
       needGood(node);
     } else if (forcedEdge_ != kNone || std::none_of(overrides.begin(), overrides.end(), isHere)) {
       explainGate(node);
+    } else {
+      needSource(*std::find_if(overrides.rbegin(), overrides.rend(), isHere));
     }
   }
 }

@@ -18,6 +18,7 @@ class Witness {
   uint8_t good(uint32_t node) const;
   uint8_t faulty(uint32_t node) const { return changed_.has(node) ? faulty_[node] : good(node); }
   // The faulty value on a fan-in edge.
+  uint8_t forcedValue(const Override& forced) const;
   uint8_t operand(uint32_t edge) const;
   uint8_t evaluate(uint32_t node) const;
   void markCone(const Case& c, uint32_t last);

@@ -34,6 +34,10 @@ export function withoutLaunch({ circuit, options }: ModelContext, how = ''): Ret
   const launch = anyPair ? 'pair of vectors' : `launch on ${options.launch}`;
   // Steady inputs are the tester's limit, not the circuit's.
   if (options.steadyInputs)
-    return { status: 'undetected', reason: `no ${launch} tests it${how} while the inputs are steady` };
+    return {
+      status: 'undetected',
+      reason: `no ${launch} tests it${how} while the inputs are steady`,
+      cause: 'held-pin',
+    };
   return { status: 'untestable', reason: `no ${launch} can test it${how}` };
 }

@@ -3,16 +3,24 @@
 import type { FaultStatus } from '../run/result.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import { spoiledSetup } from '../sim/setup-cones.ts';
+import type { Cause } from './causes.ts';
 import type { FaultList } from './model.ts';
 import { type FaultProgram, ProgramBuilder } from './program.ts';
 
 export interface Finding {
   status: FaultStatus;
   reason: string;
+  /** Absent where the status says all, or the reason is a fault model's own. */
+  cause?: Cause;
 }
 
 export const DETECTED: Finding = { status: 'detected', reason: '' };
-export const NOT_YET: Finding = { status: 'undetected', reason: 'none of the patterns detects it' };
+export const BY_CHAIN_TEST: Finding = { status: 'detected', reason: 'by the chain test' };
+export const NOT_YET: Finding = {
+  status: 'undetected',
+  reason: 'none of the patterns detects it',
+  cause: 'no-pattern',
+};
 export const OUT_OF_TIME: Finding = { status: 'aborted', reason: 'the time limit was reached' };
 
 /** Lists longer than this go to the kernels in parts, which bounds their memory. */
@@ -44,7 +52,7 @@ export class Ledger {
   }
 
   note(faultClass: number, finding: Finding): void {
-    const key = `${finding.status} ${finding.reason}`;
+    const key = `${finding.status} ${finding.cause} ${finding.reason}`;
     if (!this.indexOfFinding.has(key)) this.indexOfFinding.set(key, this.findings.push(finding) - 1);
     this.found[faultClass] = this.indexOfFinding.get(key) ?? 0;
   }

@@ -12,6 +12,7 @@ import type { ScanPlan } from '../scan/plan.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import type { PatternStream } from '../sim/grade.ts';
 import type { Protocol } from '../sim/protocol.ts';
+import type { Cause } from './causes.ts';
 import type { Ledger } from './ledger.ts';
 import type { ProgramBuilder } from './program.ts';
 
@@ -48,7 +49,10 @@ export interface FaultList {
   /** Whether a fault can show as wrong data in the chain test, which shifts so many cycles to bring it out. */
   shiftsToShow?: number;
   /** What it means that the engine proved a class to have no test. */
-  withoutTest(faultClass: number, frame: TestFrame): { status: 'untestable' | 'undetected'; reason: string };
+  withoutTest(
+    faultClass: number,
+    frame: TestFrame,
+  ): { status: 'untestable' | 'undetected'; reason: string; cause?: Cause };
   /** Replaces the usual fault simulation, for a model with a method of its own. */
   grade?(context: RunContext, ledger: Ledger, stream: PatternStream): void;
   /** Once all verdicts are in: says more about the faults left, and returns figures of the model's own. */

@@ -73,9 +73,14 @@ export const transition: FaultModel = {
       },
       withoutTest(faultClass, frame) {
         const fault = faults.representatives[faultClass];
-        if (harmless.has(fault)) return { status: 'undetected', reason: 'only makes a reset come late' };
+        if (harmless.has(fault))
+          return { status: 'undetected', reason: 'only makes a reset come late', cause: 'clock-network' };
         if (frame.copiesOf(fault >> 1, frame.measureTime).length > 1) {
-          return { status: 'undetected', reason: 'in the clock network or timed by both clock edges' };
+          return {
+            status: 'undetected',
+            reason: 'in the clock network or timed by both clock edges',
+            cause: 'clock-network',
+          };
         }
         return withoutLaunch(context);
       },

@@ -5,11 +5,16 @@ import { likelyFirst } from '../layout/weighted-run.ts';
 import { joinPatterns, pickPatterns } from '../patterns/combine.ts';
 import type { PatternSet } from '../patterns/pattern-set.ts';
 import { streamOf } from '../sim/grade.ts';
+import { simulateResponses } from '../sim/responses.ts';
 import type { Campaign } from './campaign.ts';
 import type { RunContext } from './context.ts';
 import { bestFirst } from './pattern-choice.ts';
 
-const OVER_THE_LIMIT = { status: 'undetected', reason: 'its patterns are past the pattern limit' } as const;
+const OVER_THE_LIMIT = {
+  status: 'undetected',
+  reason: 'its patterns are past the pattern limit',
+  cause: 'no-pattern',
+} as const;
 
 export interface Extension {
   patterns: PatternSet;
@@ -74,7 +79,11 @@ export function deliver(
 ): PatternSet {
   const kept = withinPatternLimit(context, campaigns, patterns, given?.count ?? 0);
   const delivered = (given ? undefined : likelyFirst(context, campaigns, kept)) ?? kept;
-  for (const campaign of campaigns) if (delivered !== graded || campaign.measuresCurrent) gradeSet(campaign, delivered);
+  // Patterns of several lengths were made in frames of their own, and are now simulated as the one set that they are.
+  const mixed = delivered.layout.marksSlow || delivered.layout.cycles > 2;
+  if (mixed) delivered.responses = simulateResponses(context.circuit, context.plan, delivered, context.engine);
+  for (const campaign of campaigns)
+    if (mixed || delivered !== graded || campaign.measuresCurrent) gradeSet(campaign, delivered);
   return delivered;
 }
 

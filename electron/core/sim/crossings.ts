@@ -39,12 +39,22 @@ export class Crossings {
     let guarded = value;
     for (let from = 0; from < plan.clocks.length; from++) {
       if (domains.reaches(from, next))
-        guarded = obstacles.unless(pins.pulse(cycle, from), guarded, `clock ${this.nameOf(from)} being used as data`);
+        guarded = obstacles.unless(
+          pins.pulse(cycle, from),
+          guarded,
+          'race',
+          `clock ${this.nameOf(from)} being used as data`,
+        );
       for (const to of domains.several ? domains.clocksAt(clock) : []) {
         const racing = plan.domains[from] === plan.domains[to] ? [] : this.races(time, from, [next, clock]);
         if (racing.length === 0) continue;
         const both = this.gate(Gate.And, [pins.pulse(cycle, to), this.gate(Gate.Or, racing)]);
-        guarded = obstacles.unless(both, guarded, `the crossing from ${this.nameOf(from)} to ${this.nameOf(to)}`);
+        guarded = obstacles.unless(
+          both,
+          guarded,
+          'crossing',
+          `the crossing from ${this.nameOf(from)} to ${this.nameOf(to)}`,
+        );
       }
     }
     return guarded;

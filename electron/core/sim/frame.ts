@@ -5,6 +5,7 @@
 
 import type { Circuit, Storage } from '../circuit/circuit.ts';
 import { Gate, type GraphBuilder } from '../circuit/graph.ts';
+import type { Cause } from '../faults/causes.ts';
 import { Capture, type ScanPlan } from '../scan/plan.ts';
 import { Crossings } from './crossings.ts';
 import { Obstacles } from './obstacles.ts';
@@ -34,18 +35,21 @@ export class TestFrame {
   forbidden: number[];
   /** For unknown, held, hidden and forbidden nodes: how each stands in the way of a test. */
   readonly obstacles: Map<number, string>;
+  readonly causes: Map<number, Cause>;
   /** The last cycle's idle phase, when the outputs are measured, and that of the cycle before. */
   readonly measureTime: number;
   readonly launchTime: number;
   /** Per circuit node: a bit for each time at which a response or a hidden node depends on it. */
   readonly timesInUse: Int32Array;
+  /** The same for each `View`. */
+  readonly viewsInUse: Int32Array[];
   /** For the `state` of each cell that the setup leaves known: the node that it starts from. */
   readonly setUp: Map<number, number>;
 
   readonly circuit: Circuit;
   readonly plan: ScanPlan;
   private readonly unroller: Unroller;
-  private readonly causes: Obstacles;
+  private readonly blockers: Obstacles;
   private readonly pins: FramePins;
   private readonly crossings: Crossings;
   private readonly storage: FrameStorage;
@@ -74,7 +78,7 @@ export class TestFrame {
       (time, node, view) => this.source(time, node, view),
       (time, node, view) => {
         if (view === View.Still) this.cuts.push({ time, node });
-        return this.causes.unknown(LOOP);
+        return this.blockers.unknown('loop', LOOP);
       },
     );
     const { graph } = unroller;
@@ -85,7 +89,8 @@ export class TestFrame {
     this.untimed = untimed;
     this.unroller = unroller;
     this.graph = graph;
-    this.causes = obstacles;
+    this.blockers = obstacles;
+    this.causes = obstacles.causes;
     this.obstacles = obstacles.reasons;
     this.pins = pins;
     this.inputs = pins.inputs;
@@ -96,6 +101,10 @@ export class TestFrame {
     this.forbidden = this.fights.flat();
     this.hideUnseen();
     this.timesInUse = unroller.timesInUse(this.measureTime + PHASES);
+    const underWay = [View.Moving, View.Clocked].map((view) =>
+      unroller.timesInUse(this.measureTime + PHASES + 1, view),
+    );
+    this.viewsInUse = [this.timesInUse, ...underWay];
   }
 
   /** A circuit node's copy at a time, made if need be. */
@@ -106,6 +115,11 @@ export class TestFrame {
   /** Its value while the event that starts that phase is under way: X if it may change or glitch. */
   moving(time: number, node: number): number {
     return this.unroller.at(time, node, View.Moving);
+  }
+
+  /** Its copy in any `View`. */
+  viewed(time: number, node: number, view: number): number {
+    return this.unroller.at(time, node, view);
   }
 
   /** A circuit node's copy at a time, or -1 if nothing has needed one. */
@@ -163,7 +177,8 @@ export class TestFrame {
         const skewed = this.crossings.skewedAt(Math.floor(time / PHASES), contention);
         if (skewed !== undefined) fights.add(graph.add(Gate.And, skewed, this.moving(time, contention)));
       }
-      for (const node of fights) this.obstacles.set(node, `needs contention on bus ${circuit.nets.name[net]}`);
+      for (const node of fights)
+        this.blockers.note(node, 'contention', `needs contention on bus ${circuit.nets.name[net]}`);
       this.fights.push([...fights]);
     }
   }
@@ -171,31 +186,32 @@ export class TestFrame {
   private hideUnseen(): void {
     const { cellTypes, instances, pins, flipFlops, latches, outputs } = this.circuit;
     const { masks } = this.plan;
-    const hide = (node: number, where: string, time = this.measureTime): void => {
+    const hide = (node: number, cause: Cause, where: string, time = this.measureTime): void => {
       if (node < 0) return;
       const copy = this.at(time, node);
       this.hidden.push(copy);
-      this.obstacles.set(copy, `shows only at ${where}`);
+      this.blockers.note(copy, cause, `shows only at ${where}`);
     };
-    const hideStorage = ({ name, next, clock, clear, preset }: Storage, what: string): void => {
-      for (const node of [next, clock, clear, preset]) hide(node, `${what} ${name}`);
+    const hideStorage = ({ name, next, clock, clear, preset }: Storage, cause: Cause, what: string): void => {
+      for (const node of [next, clock, clear, preset]) hide(node, cause, `${what} ${name}`);
     };
     flipFlops.forEach((flipFlop, index) => {
-      if (!this.plan.scanned[index]) hideStorage(flipFlop, 'non-scan flip-flop');
-      else if (this.plan.capture[index] === Capture.Uncontrolled) hideStorage(flipFlop, 'uncontrolled flip-flop');
+      if (!this.plan.scanned[index]) hideStorage(flipFlop, 'unscanned', 'non-scan flip-flop');
+      else if (this.plan.capture[index] === Capture.Uncontrolled)
+        hideStorage(flipFlop, 'uncontrolled-clock', 'uncontrolled flip-flop');
     });
-    for (const output of masks.outputs) hide(outputs[output].node, `masked pin ${outputs[output].name}`);
+    for (const output of masks.outputs) hide(outputs[output].node, 'masked', `masked pin ${outputs[output].name}`);
     for (const index of masks.flipFlops)
-      hide(flipFlops[index].state, `masked cell ${flipFlops[index].name}`, this.measureTime + Phase.Settled);
-    for (const latch of latches) hideStorage(latch, 'latch');
+      hide(flipFlops[index].state, 'masked', `masked cell ${flipFlops[index].name}`, this.measureTime + Phase.Settled);
+    for (const latch of latches) hideStorage(latch, 'unscanned', 'latch');
     instances.type.forEach((type, instance) => {
       if (!cellTypes[type].blackBox) return;
       const where = `black box ${instances.name[instance]} (${cellTypes[type].name})`;
       cellTypes[type].pins.forEach(({ direction }, pin) => {
-        if (direction !== 'output') hide(pins.node[instances.pinStart[instance] + pin], where);
+        if (direction !== 'output') hide(pins.node[instances.pinStart[instance] + pin], 'unknown-source', where);
       });
     });
-    for (const { time, node } of this.cuts) hide(node, LOOP, time);
+    for (const { time, node } of this.cuts) hide(node, 'loop', LOOP, time);
   }
 
   private source(time: number, node: number, view: number): number {
@@ -231,7 +247,7 @@ export class TestFrame {
     const covers = circuit.knownOutputs?.get(node) ?? [];
     const copies = covers.flat(2).map((literal) => this.unroller.read(time, literal >> 1, view));
     if (copies.includes(WAITING)) return WAITING;
-    const unknown = this.causes.unknown(circuit.unknownCauses.get(node) ?? 'an undriven node');
+    const unknown = this.blockers.unknown('unknown-source', circuit.unknownCauses.get(node) ?? 'an undriven node');
     if (covers.length === 0) return unknown;
     const holds = (literal: number): number =>
       graph.add(literal & 1 ? Gate.Buf : Gate.Not, this.unroller.read(time, literal >> 1, view));

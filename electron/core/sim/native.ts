@@ -57,6 +57,10 @@ export interface GenerationInput {
   dynamicCompaction: boolean;
   staticCompaction: boolean;
   effort: number;
+  /** Spares the work of telling untestable faults from blocked ones, and of finding what blocks them. */
+  onlyTests?: boolean;
+  /** Gives the verdicts that a short search finds, and no patterns. */
+  screensOnly?: boolean;
   /** No limit if absent. */
   seconds?: number;
 }

@@ -2,6 +2,7 @@
 
 import type { Circuit } from '../circuit/circuit.ts';
 import { Gate, type GraphBuilder, Logic } from '../circuit/graph.ts';
+import type { Cause } from '../faults/causes.ts';
 import type { ScanPlan } from '../scan/plan.ts';
 import type { Obstacles } from './obstacles.ts';
 import type { Protocol } from './protocol.ts';
@@ -35,18 +36,18 @@ export class FramePins {
     );
   }
 
-  stimulus(column: number, name: string): number {
+  stimulus(column: number, name: string, cause: Cause = 'held-pin'): number {
     if (this.stimuli[column] < 0) {
       const level = this.protocol.fixed[column];
       if (level === Logic.X) this.stimuli[column] = this.inputs[column] = this.graph.add(Gate.Input);
-      else this.stimuli[column] = this.obstacles.held(level, `blocked by ${name} being held at ${level}`);
+      else this.stimuli[column] = this.obstacles.held(level, cause, `blocked by ${name} being held at ${level}`);
     }
     return this.stimuli[column];
   }
 
   /** 1 if the clock pulses in this cycle. */
   pulse(cycle: number, clock: number): number {
-    return this.stimulus(this.protocol.layout.pulse(cycle, clock), 'the clock');
+    return this.stimulus(this.protocol.layout.pulse(cycle, clock), 'the clock', 'clock-network');
   }
 
   /** Whether any pattern of this frame can be at speed. */
@@ -87,7 +88,8 @@ export class FramePins {
     const { layout, fixed, steadyInputs } = this.protocol;
     const own = layout.input(cycle, column);
     const repeats = steadyInputs && cycle === layout.cycles - 1 && fixed[own] === Logic.X;
-    return this.stimulus(repeats ? layout.input(cycle - 1, column) : own, name);
+    const shifts = this.plan.scanEnables.some(({ input }) => layout.input(0, input) === column);
+    return this.stimulus(repeats ? layout.input(cycle - 1, column) : own, name, shifts ? 'scan-enable' : 'held-pin');
   }
 
   /** Pins change as each cycle starts, and from and to their levels in shift, of which only a few are declared. */
@@ -98,7 +100,7 @@ export class FramePins {
     if (view === View.Still || time % PHASES !== Phase.Idle) return inside;
     if (cycle > 0 && cycle < cycles) return this.obstacles.between(level(cycle - 1), inside);
     if (this.plan.assumed || this.plan.chains.length === 0) return inside;
-    if (shiftLevel === undefined) return this.obstacles.race('pins that change between shift and capture');
+    if (shiftLevel === undefined) return this.obstacles.race('race', 'pins that change between shift and capture');
     return this.obstacles.between(this.graph.add(shiftLevel ? Gate.One : Gate.Zero), inside);
   }
 
@@ -113,7 +115,12 @@ export class FramePins {
       const { name } = this.circuit.inputs[input];
       if (active && fixed[column] === Logic.X)
         node = this.graph.add(idle ? Gate.Not : Gate.Buf, this.stimulus(column, name));
-      else node = this.obstacles.held(idle ^ Number(active), `needs clock ${name} to do other than pulse once a cycle`);
+      else
+        node = this.obstacles.held(
+          idle ^ Number(active),
+          'clock-network',
+          `needs clock ${name} to do other than pulse once a cycle`,
+        );
       this.clockLevels.set(key, node);
     }
     return node;

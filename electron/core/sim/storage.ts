@@ -80,7 +80,7 @@ export class FrameStorage {
     const open = domains.levels(phase === Phase.Active)[latch.clock];
     const shut = open === Logic.Zero || (phase === Phase.Active && domains.gatingLatches[index] === 1);
     if (view !== View.Still && clean && shut) return unroller.read(time, latch.state);
-    const unknown = (): number => obstacles.unknown(`latch ${latch.name}`);
+    const unknown = (): number => obstacles.unknown('unscanned', `latch ${latch.name}`);
     const starts = time === 0 && !this.knownLevels.has(latch.state);
     if (starts && view !== View.Still) return unknown();
 
@@ -118,7 +118,7 @@ export class FrameStorage {
     if (!ends || time <= this.launchTime) return value;
     const late = ends.map((end) => unroller.read(time, end.node));
     if ([value, ...late].includes(WAITING)) return WAITING;
-    return ends.reduce((result, { name }, at) => obstacles.unless(late[at], result, name), value);
+    return ends.reduce((result, { name }, at) => obstacles.unless(late[at], result, 'untimed', name), value);
   }
 
   /** A latch that was open takes its data at this edge, as a flip-flop would. */
@@ -138,7 +138,8 @@ export class FrameStorage {
   private initial({ state, name }: Storage): number {
     const level = this.knownLevels.get(state) as number;
     const node =
-      this.setUp.get(state) ?? this.parts.obstacles.held(level, `blocked by ${name} being set up at ${level}`);
+      this.setUp.get(state) ??
+      this.parts.obstacles.held(level, 'held-pin', `blocked by ${name} being set up at ${level}`);
     this.setUp.set(state, node);
     return node;
   }
@@ -150,7 +151,7 @@ export class FrameStorage {
     if (time === 0) {
       if (plan.scanned[index]) return pins.stimulus(layout.load(index), flipFlop.name);
       if (this.knownLevels.has(flipFlop.state)) return this.initial(flipFlop);
-      return obstacles.unknown(`non-scan flip-flop ${flipFlop.name}`);
+      return obstacles.unknown('unscanned', `non-scan flip-flop ${flipFlop.name}`);
     }
     const phase = time % PHASES;
     if (phase === Phase.Idle) return before;
@@ -161,7 +162,7 @@ export class FrameStorage {
     if (capture === Capture.Uncontrolled) {
       // The setup's own analysis has shown that it keeps its value.
       if (phase !== Phase.Active || this.knownLevels.has(flipFlop.state)) return before;
-      return obstacles.unknown(`uncontrolled flip-flop ${flipFlop.name}`);
+      return obstacles.unknown('uncontrolled-clock', `uncontrolled flip-flop ${flipFlop.name}`);
     }
     const captures = phase === (capture === Capture.Trailing ? Phase.Settled : Phase.Active);
     if (!this.domains.isBypassed(flipFlop.clock)) return captures ? this.captured(time, index, before) : before;
@@ -178,7 +179,7 @@ export class FrameStorage {
     const { name } = circuit.flipFlops[index];
     if (layout.launchLoad) {
       if (plan.scanned[index]) return pins.stimulus(layout.secondLoad(index), name);
-      return obstacles.unknown(`non-scan flip-flop ${name}`);
+      return obstacles.unknown('unscanned', `non-scan flip-flop ${name}`);
     }
     return index === 0
       ? pins.stimulus(layout.shiftIn, 'scan-in')
@@ -244,7 +245,12 @@ export class FrameStorage {
     if (preset !== ABSENT) state = graph.add(Gate.Or, state, preset);
     if (clear !== ABSENT) state = graph.add(Gate.And, state, graph.add(Gate.Not, clear));
     if (clear === ABSENT || preset === ABSENT) return state;
-    const both = graph.add(Gate.And, clear, preset, this.parts.obstacles.unknown(`${name} while both set and cleared`));
+    const both = graph.add(
+      Gate.And,
+      clear,
+      preset,
+      this.parts.obstacles.unknown('race', `${name} while both set and cleared`),
+    );
     return graph.add(Gate.Or, state, both);
   }
 }

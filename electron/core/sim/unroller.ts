@@ -63,11 +63,11 @@ export class Unroller {
     return found;
   }
 
-  /** Per node: a bit for each time before `end` at which it has a still copy so far. */
-  timesInUse(end: number): Int32Array {
+  /** Per node: a bit for each time before `end` at which it has a copy so far. */
+  timesInUse(end: number, view: number = View.Still): Int32Array {
     const times = new Int32Array(this.original.kind.length);
     for (let time = 0; time < end; time++) {
-      const copies = this.copies[time * VIEWS];
+      const copies = this.copies[time * VIEWS + view];
       for (let node = 0; copies && node < times.length; node++) if (copies[node] >= 0) times[node] |= 1 << time;
     }
     return times;

@@ -1,0 +1,70 @@
+// The capture procedures that the generator tries for a fault list, and in which order.
+
+import type { Circuit } from '../circuit/circuit.ts';
+import type { FaultList } from '../faults/model.ts';
+import type { RunContext } from '../run/context.ts';
+import { domainsOf } from '../scan/domains.ts';
+import { Capture, type ScanPlan } from '../scan/plan.ts';
+import { deepened, type Protocol, withFreePulses } from '../sim/protocol.ts';
+
+/** A reset from logic can be set up, let through and shut off again in cycles of their own, with nothing to race. */
+const CYCLES_FOR_A_RESET = 3;
+
+export interface Procedures {
+  /** Tried first, for being the better test. */
+  preferred?: Protocol;
+  /** Can do all that `preferred` can, so its proofs stand for both. */
+  general: Protocol;
+  /** One cycle longer each, for the faults behind storage that no chain reaches. */
+  deeper: Protocol[];
+}
+
+/** The most latches and non-scan flip-flops in a row, up to `most`. */
+function sequentialDepth(circuit: Circuit, plan: ScanPlan, most: number): number {
+  const { gatingLatches } = domainsOf(circuit, plan);
+  const cells = [
+    ...circuit.flipFlops.filter((_, at) => !plan.scanned[at] && plan.capture[at] !== Capture.Uncontrolled),
+    ...circuit.latches.filter((_, at) => !gatingLatches[at]),
+  ];
+  if (cells.length === 0) return 0;
+  const { faninStart, fanin } = circuit.graph;
+  // Each round keeps the cells that those of the round before feed.
+  let [row, depth] = [cells, 0];
+  for (; row.length > 0 && depth < most; depth++) {
+    const fed = new Uint8Array(circuit.graph.kind.length);
+    for (const { state } of row) fed[state] = 1;
+    for (let node = 0; node < fed.length; node++)
+      for (let edge = faninStart[node]; edge < faninStart[node + 1]; edge++) fed[node] |= fed[fanin[edge]];
+    row = row.filter(({ next, clock, clear, preset }) => fed[next] || fed[clock] || fed[clear] || fed[preset]);
+  }
+  return depth;
+}
+
+function cyclesOfUse({ circuit, plan, options }: RunContext, base: number): number {
+  const most = Number(options.captureCycles ?? 1);
+  if (most <= base) return base;
+  const domains = domainsOf(circuit, plan);
+  const resets = circuit.flipFlops.some(({ clear, preset }) => domains.isDerived(clear) || domains.isDerived(preset));
+  // As many cycles to bring the values in as to bring the error out.
+  const cycles = base + 2 * sequentialDepth(circuit, plan, most);
+  return Math.min(most, Math.max(cycles, resets && base === 1 ? CYCLES_FOR_A_RESET : base));
+}
+
+export function proceduresFor(context: RunContext, { protocol, deepens }: FaultList): Procedures {
+  const { circuit, plan } = context;
+  const { cycles, launchShift, launchLoad, clockCount } = protocol.layout;
+  if (clockCount === 0) return { general: protocol, deeper: [] };
+  const real = [...Array(cycles).keys()].slice(Number(launchShift || launchLoad));
+  // Leaving a pulse out is one way round a race, or a fight after it.
+  const picksPulses = plan.clocks.length > 0 && (domainsOf(circuit, plan).mayRace || circuit.buses.length > 0);
+  const plain = picksPulses ? withFreePulses(protocol, real) : protocol;
+  // Only with steady inputs is a launch by the clock at full speed. What needs them to change is left for later.
+  const inputsLast = cycles > 1 && plan.clocks.length > 0 && !protocol.steadyInputs && !launchLoad;
+  const general = inputsLast && !launchShift ? withFreePulses(plain, [0]) : plain;
+  const added = deepens ? cyclesOfUse(context, cycles) - cycles : 0;
+  return {
+    preferred: inputsLast ? { ...plain, steadyInputs: true } : undefined,
+    general,
+    deeper: Array.from({ length: added }, (_, more) => deepened(circuit, plan, general, cycles + more + 1)),
+  };
+}

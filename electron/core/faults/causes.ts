@@ -1,0 +1,57 @@
+// Why faults go undetected, in a few kinds, each with what to do about it.
+
+export const CAUSES = {
+  'unknown-source': {
+    label: 'Black boxes and undriven nets',
+    remedy: 'Give the cell a model, or put scan cells or a bypass round the macro; tie off what floats.',
+  },
+  unscanned: {
+    label: 'Latches and flip-flops outside the chains',
+    remedy: 'Add them to a chain, make the latches transparent in test, or set them up with a protocol file.',
+  },
+  'uncontrolled-clock': {
+    label: 'Clocks that the tester does not control',
+    remedy: 'Insert scan, which bypasses them in test mode, or hold the pin that selects the test clock.',
+  },
+  race: {
+    label: 'Races at resets, latches and clock gates',
+    remedy: 'Insert scan, which holds resets from logic off; the design rules name the other cells.',
+  },
+  crossing: {
+    label: 'Crossings between clocks that are not balanced',
+    remedy:
+      'If their clock trees are balanced, declare the clocks together. If not, the crossing has no speed to test.',
+  },
+  untimed: {
+    label: 'False and multicycle paths',
+    remedy: 'None at speed, since the design does not promise that timing. A slow test covers these sites.',
+  },
+  contention: {
+    label: 'Buses and pads that would be driven both ways',
+    remedy: 'Decode the enables so that only one driver can be on, whatever the chains hold.',
+  },
+  masked: { label: 'Masked pins and cells', remedy: 'Lift the mask, or observe the logic at another place.' },
+  'scan-enable': {
+    label: 'Scan enable, which is off in an at-speed capture',
+    remedy: 'Launch on shift, if scan enable can switch at speed.',
+  },
+  'held-pin': {
+    label: 'Pins and cells held at one level',
+    remedy:
+      'Free the pin if the chip allows it, or add a run that holds it the other way. A functional test covers test mode.',
+  },
+  'clock-network': {
+    label: 'Clock and reset trees',
+    remedy: 'None in a scan test: such a fault moves an edge rather than a value. Other tools leave these out.',
+  },
+  loop: { label: 'Loops through latches or resets', remedy: 'Open the loop in test mode.' },
+  'no-pattern': { label: 'No pattern for them in this set', remedy: 'Generate more, with this set as the start.' },
+  aborted: { label: 'The search gave up', remedy: 'Raise the conflict limit or the time limit.' },
+  untestable: { label: 'Proved to have no test', remedy: 'None is needed. Redundant logic can be taken out.' },
+  model: {
+    label: "The fault model's own limits",
+    remedy: 'Each reason names the limit. Another model may cover the defect.',
+  },
+} as const;
+
+export type Cause = keyof typeof CAUSES;
