@@ -1,16 +1,53 @@
 // A run's summary, for people.
 
+import { pulsesText, testerTimeText, timingText } from '../core/run/procedures.ts';
 import type { FaultCounts, RunSummary } from '../core/run/result.ts';
 import { percentText as percent } from '../core/run/tally.ts';
 import { printTable } from './shared.ts';
 
 export { percent };
 
-const MOST_REASONS = 8;
+const MOST_REASONS = 3;
+const MOST_PROCEDURES = 6;
 const COUNTS = ['total', 'detected', 'untestable', 'aborted', 'undetected'] as const;
 
 function countsRow(name: string, counts: FaultCounts): (string | number)[] {
   return [name, ...COUNTS.map((key) => counts[key])];
+}
+
+function testerRows({ testerCycles, testerBits = 0, testerSeconds = 0 }: RunSummary): (string | number)[][] {
+  if (testerCycles === undefined) return [];
+  return [
+    ['Tester cycles', testerCycles],
+    ['Tester bits', testerBits],
+    ['Tester time', testerTimeText(testerSeconds)],
+  ];
+}
+
+function printProcedures({ procedures = [] }: RunSummary): void {
+  if (procedures.length < 2) return;
+  const rest = procedures.slice(MOST_PROCEDURES);
+  console.log();
+  printTable([
+    ['Patterns', 'Capture procedure'],
+    ...procedures.slice(0, MOST_PROCEDURES).map((use) => [use.patterns, `${pulsesText(use)}; ${timingText(use)}`]),
+    ...(rest.length > 0 ? [[rest.reduce((sum, use) => sum + use.patterns, 0), `${rest.length} others`]] : []),
+  ]);
+}
+
+function printCauses({ byCause = [] }: RunSummary): void {
+  if (byCause.length === 0) return;
+  console.log();
+  const rows = byCause.flatMap(({ name, faults, reasons, remedy }) => {
+    const rest = reasons.slice(MOST_REASONS).reduce((sum, share) => sum + share.faults.total, 0);
+    return [
+      [faults.total, name],
+      ...reasons.slice(0, MOST_REASONS).map((share) => ['', `  ${share.faults.total}  ${share.name}`]),
+      ...(rest > 0 ? [['', `  ${rest}  other reasons; --faults-out lists them all`]] : []),
+      ['', `  Remedy: ${remedy}`],
+    ];
+  });
+  printTable([['Faults', 'Why not detected'], ...rows]);
 }
 
 export function printSummary(summary: RunSummary): void {
@@ -27,7 +64,9 @@ export function printSummary(summary: RunSummary): void {
     ['Fault coverage', percent(summary.faultCoverage)],
     ['Test coverage', percent(summary.testCoverage)],
     ...(summary.weightedCoverage === undefined ? [] : [['Weighted coverage', percent(summary.weightedCoverage)]]),
+    ...(summary.chainTestFaults ? [['Detected by the chain test alone', summary.chainTestFaults]] : []),
     ['Patterns', summary.patterns],
+    ...testerRows(summary),
     ...(summary.mismatches === undefined ? [] : [['Mismatches', summary.mismatches]]),
     ...summary.details.map(({ label, value }) => [label, value]),
     ['Time', `${summary.seconds.total.toFixed(2)} s`],
@@ -41,12 +80,6 @@ export function printSummary(summary: RunSummary): void {
       ...assumptions.map((text, at) => [at === 0 ? '  Assuming' : '', text]),
     ]);
   }
-  if (summary.byReason.length === 0) return;
-  console.log();
-  const rest = summary.byReason.slice(MOST_REASONS).reduce((sum, share) => sum + share.faults.total, 0);
-  printTable([
-    ['Faults', 'Why not detected'],
-    ...summary.byReason.slice(0, MOST_REASONS).map((share) => [share.faults.total, share.name]),
-    ...(rest > 0 ? [[rest, 'other reasons; --faults-out lists them all']] : []),
-  ]);
+  printProcedures(summary);
+  printCauses(summary);
 }

@@ -57,6 +57,8 @@ export interface RunFlags extends LongRunFlags {
   strict?: boolean;
 }
 
+const TESTER_FORMATS = ['stil', 'wgl', 'vcd'];
+
 function faultListText(path: string, faults: FaultTable): Iterable<string> {
   const extension = extensionOf(path);
   if (extension === 'flt') return writeFaultList('flt', faults);
@@ -112,14 +114,14 @@ export async function finishRun(mode: RunMode, work: Work<RunPart>, flags: RunFl
   const started = performance.now();
   const request = await openRun(mode, work, flags);
   const { circuit, options, inputs } = request;
-  const result = withProgressBar((hooks) => runTest({ ...request, keepRandom: outputs.length > 0 }, hooks));
+  const tester = optionValues(flags, TESTER_OPTIONS);
+  const result = withProgressBar((hooks) => runTest({ ...request, tester, keepRandom: outputs.length > 0 }, hooks));
   const { summary, plan, patterns } = result;
   printWarnings(result.warnings.slice(circuit.warnings.length));
 
   // The run is saved first, so that a failing export does not lose it.
   const finished = { ...inputs.design, files: inputs.files, mode, options, circuit, result };
   if (recorder && flags.project) recorder.recordRun(flags.project, finished);
-  const tester = optionValues(flags, TESTER_OPTIONS);
   const written: OutputFile[] = patterns
     ? outputs.map(({ path, writer }) => ({
         path,
@@ -140,6 +142,11 @@ export async function finishRun(mode: RunMode, work: Work<RunPart>, flags: RunFl
   }
   if (flags.strict && (summary.mismatches || summary.faults.aborted)) {
     console.error(`faultline: ${summary.mismatches ?? 0} mismatches, ${summary.faults.aborted} aborted faults`);
+    process.exitCode = 1;
+  }
+  const forTester = outputs.find(({ writer }) => TESTER_FORMATS.includes(writer));
+  if (flags.strict && forTester && plan.assumed) {
+    console.error(`faultline: ${forTester.path} is for a scan chain that the netlist does not have; insert scan first`);
     process.exitCode = 1;
   }
 }
@@ -178,7 +185,7 @@ export function takeRunOutputs(command: Command): Command {
     .option('--report <FILE.html>', 'write a sign-off report')
     .option('--project <FILE>', 'save the run in this project, made if it does not exist')
     .option('--min-coverage <PERCENT>', 'exit with 1 if test coverage is lower', parsePercent)
-    .option('--strict', 'exit with 1 on a mismatch or an aborted fault');
+    .option('--strict', 'exit with 1 on a mismatch, an aborted fault, or a tester file for an assumed chain');
   return takeOptions(command, TESTER_OPTIONS);
 }
 

@@ -44,6 +44,11 @@
     {#if fault.status !== 'detected'}
       <dt>Why</dt>
       <dd>{capitalised(fault.reason)}. <span class="muted">{MEANINGS[fault.status]}</span></dd>
+    {:else if fault.reason}
+      <dt>Detected</dt>
+      <dd>
+        {capitalised(fault.reason)}. <span class="muted">It spoils the bits that pass through a scan chain.</span>
+      </dd>
     {/if}
   </dl>
   {#each FAULT_PANELS.filter(({ appliesTo }) => appliesTo(fault, run)) as panel (panel)}

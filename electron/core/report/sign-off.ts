@@ -2,6 +2,7 @@
 
 import { located, type Warning } from '../problems.ts';
 import { flagOf, type OptionValues, type RunMode } from '../run/options.ts';
+import { pulsesText, testerTimeText, timingText } from '../run/procedures.ts';
 import type { CurvePoint, FaultCounts, RunSummary, Share } from '../run/result.ts';
 import { modelsOf, runOptionSpecs, settleOptions } from '../run/settings.ts';
 import { noFaults, percent, percentText } from '../run/tally.ts';
@@ -24,7 +25,7 @@ export interface ReportedRun {
 
 const STATUSES = ['detected', 'untestable', 'aborted', 'undetected'] as const;
 const MEANINGS = {
-  detected: 'a delivered pattern shows it in simulation',
+  detected: 'a delivered pattern, or the chain test, shows it in simulation',
   untestable: 'proved to have no test',
   aborted: 'the search gave up',
   undetected: 'not shown, and not proved untestable',
@@ -100,13 +101,20 @@ function headline(summary: RunSummary): Html {
   return markup`<dl>${figures.map(([label, value]) => markup`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl>\n`;
 }
 
-function classes({ faults, collapsed }: RunSummary): Content {
+function classes({ faults, collapsed, chainTestFaults }: RunSummary): Content {
   const rows = STATUSES.map((status) => [
     capitalised(status),
     MEANINGS[status],
     count(faults[status]),
     count(collapsed[status]),
   ]);
+  if (chainTestFaults)
+    rows.splice(1, 0, [
+      'By the chain test',
+      'of the detected, those that no capture shows',
+      count(chainTestFaults),
+      '',
+    ]);
   return [
     table(
       ['Class', 'Meaning', 'Faults', 'Collapsed'],
@@ -117,7 +125,23 @@ function classes({ faults, collapsed }: RunSummary): Content {
   ];
 }
 
-function reasons({ byReason }: RunSummary): Content {
+function causes({ byCause = [] }: RunSummary): Content {
+  const rows = byCause.map(({ name, remedy, faults }) => [name, remedy, count(faults.total)]);
+  return rows.length > 0 && table(['Cause', 'Remedy', 'Faults'], rows, 2);
+}
+
+function procedures({ procedures: uses = [] }: RunSummary): Content {
+  const rows = uses
+    .slice(0, MOST_LINES)
+    .map((use) => [pulsesText(use), capitalised(timingText(use)), count(use.patterns)]);
+  return (
+    rows.length > 0 &&
+    section('Capture procedures', table(['Pulses', 'Timing', 'Patterns'], rows, 2), omitted(uses.length))
+  );
+}
+
+function reasons(summary: RunSummary): Content {
+  const { byReason } = summary;
   const rows = byReason
     .slice(0, MOST_LINES)
     .map(({ name, faults }) => [
@@ -127,7 +151,12 @@ function reasons({ byReason }: RunSummary): Content {
     ]);
   return (
     rows.length > 0 &&
-    section('Why faults are not detected', table(['Reason', 'Class', 'Faults'], rows, 2), omitted(byReason.length))
+    section(
+      'Why faults are not detected',
+      causes(summary),
+      table(['Reason', 'Class', 'Faults'], rows, 2),
+      omitted(byReason.length),
+    )
   );
 }
 
@@ -144,12 +173,19 @@ function defectLevels({ defectLevels: levels }: RunSummary): Content {
   return section('Defects in the layout', table(headings, rows), note(`Assuming ${assumptions.join('; ')}.`));
 }
 
-function facts({ circuit, details, seconds }: RunSummary): Html {
+function facts({ circuit, details, seconds, testerCycles, testerBits = 0, testerSeconds = 0 }: RunSummary): Html {
   const rows = [
     { label: 'Gates', value: circuit.gates },
     { label: 'Flip-flops', value: circuit.flipFlops },
     { label: 'Inputs', value: circuit.inputs },
     { label: 'Outputs', value: circuit.outputs },
+    ...(testerCycles === undefined
+      ? []
+      : [
+          { label: 'Tester cycles', value: testerCycles },
+          { label: 'Tester bits', value: testerBits },
+          { label: 'Tester time', value: testerTimeText(testerSeconds) },
+        ]),
     ...details,
     { label: 'Time', value: `${seconds.total.toFixed(2)} s` },
   ];
@@ -194,6 +230,7 @@ export function signOffReport(run: ReportedRun, version: string): string {
     section('Coverage by fault type', sharesTable('Type', summary.byType)),
     section('Coverage by module', modules(summary)),
     reasons(summary),
+    procedures(summary),
     defectLevels(summary),
     warnings.length > 0 && section('Warnings', markup`<ul>${warningItems}</ul>`, omitted(warnings.length)),
     section('Circuit and run', facts(summary)),

@@ -10,6 +10,7 @@ import { withEngine } from '../sim/engine.ts';
 import { TestFrame } from '../sim/frame.ts';
 import { grade, gradeOn, type PatternStream, streamOf } from '../sim/grade.ts';
 import type { Protocol } from '../sim/protocol.ts';
+import { creditChainTest } from './chain-test.ts';
 import type { RunContext } from './context.ts';
 import type { RunSummary } from './result.ts';
 
@@ -98,6 +99,7 @@ export class ListCampaign implements Campaign {
 
   finish(stream: PatternStream): Outcome {
     const { context, ledger } = this;
+    if (stream.count > 0) creditChainTest(context, ledger);
     const details = ledger.list.review?.(context, ledger, stream) ?? [];
     return { ledger, gains: ledger.gains(), details };
   }

@@ -1,5 +1,6 @@
 // The start of every run: its options, faults and given patterns.
 
+import { checkForFights } from '../atpg/contention.ts';
 import type { Circuit } from '../circuit/circuit.ts';
 import type { FaultList, ModelContext } from '../faults/model.ts';
 import { selectFaults } from '../faults/selection.ts';
@@ -30,6 +31,8 @@ export interface RunRequest {
   readFile(name: string): SourceFile;
   /** How long the circuit took to load, for the summary. */
   readSeconds?: number;
+  /** The tester's options, for the figures of its time and for a replay. */
+  tester?: OptionValues;
   /** Return graded random patterns too. */
   keepRandom?: boolean;
   /** Keep to the portable kernels even where the processor has AVX2; results are the same. */
@@ -93,6 +96,7 @@ export function prepare(request: RunRequest, hooks: RunHooks): Run {
     options,
     readFile,
     warnings: [...circuit.warnings, ...ruleWarnings(plan)],
+    tester: request.tester,
     limit: Number(options.nDetect),
     engine: { threads: options.threads as number | undefined, portable: request.portable },
     deadline: options.timeLimit === undefined ? undefined : started + 1000 * (Number(options.timeLimit) - readSeconds),
@@ -108,6 +112,7 @@ export function prepare(request: RunRequest, hooks: RunHooks): Run {
   const given = files && readGivenPatterns(context, files);
   if (given && given.patterns.count > Number(options.maxPatterns ?? Infinity))
     throw new InputError(`--max-patterns is below the ${given.patterns.count} patterns given, which are always kept`);
+  if (given) checkForFights(context, streamOf(given.patterns));
   if (given && strobed && mode === 'atpg') dropUnsoundStrobes(context, given.patterns);
   return { request, started, context, campaigns, total, strobed, given };
 }
@@ -124,8 +129,9 @@ export function patternsToGrade({ request, context, campaigns, strobed, given }:
   const protocol = campaigns.map((campaign) => campaign.protocol).sort((a, b) => b.layout.cycles - a.layout.cycles)[0];
   const seed = Number(options.seed);
   const stream = given ? streamOf(given.patterns) : randomStream(protocol, seed, Number(options.random));
-  const keep = request.keepRandom || options.strobes !== undefined;
+  const keep = request.keepRandom || options.verify || options.strobes !== undefined;
   const patterns = given?.patterns ?? (keep ? randomPatterns(context, protocol, seed, stream.count) : undefined);
+  if (patterns && !given) checkForFights(context, stream);
   if (campaigns.some((campaign) => campaign.protocol.layout.cycles > stream.protocol.layout.cycles)) {
     warnings.push({ message: 'these patterns have one cycle each, and a delay fault needs two' });
   }

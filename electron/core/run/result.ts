@@ -1,8 +1,10 @@
 // What a run gives back.
 
 import type { CircuitSummary } from '../circuit/circuit.ts';
+import type { Cause } from '../faults/causes.ts';
 import type { DefectLevel } from '../layout/defects.ts';
 import type { PatternSet } from '../patterns/pattern-set.ts';
+import type { LaunchedBy } from '../patterns/procedures.ts';
 import type { Warning } from '../problems.ts';
 import type { ScanPlan } from '../scan/plan.ts';
 
@@ -15,6 +17,22 @@ export type FaultCounts = Record<FaultStatus | 'total', number>;
 export interface Share {
   name: string;
   faults: FaultCounts;
+}
+
+/** The faults that are not detected for one kind of reason. */
+export interface CauseShare extends Share {
+  cause: Cause;
+  remedy: string;
+  /** Largest first. */
+  reasons: Share[];
+}
+
+export interface ProcedureUse {
+  /** Per cycle: the clocks that pulse. */
+  pulses: string[][];
+  /** Absent if every cycle is slow. */
+  atSpeed?: LaunchedBy;
+  patterns: number;
 }
 
 /** The run's figures: what `--json` prints. */
@@ -31,7 +49,14 @@ export interface RunSummary {
   weightedCoverage?: number;
   /** For each model whose faults come from a layout. */
   defectLevels?: (DefectLevel & { model: string; assumptions: string[] })[];
+  /** Of the detected faults, those that only the chain test shows. Absent if there are none. */
+  chainTestFaults?: number;
   patterns: number;
+  /** The capture procedures, most used first. This and the tester's figures are absent if the patterns are not kept. */
+  procedures?: ProcedureUse[];
+  testerCycles?: number;
+  testerBits?: number;
+  testerSeconds?: number;
   /** When grading or topping up: expected values in the given files that the good circuit contradicts. */
   mismatches?: number;
   /** By fault type: `stuck-at-0`, `slow-to-rise`, ... */
@@ -40,6 +65,8 @@ export interface RunSummary {
   byModule: Share[];
   /** The faults that are not detected, by why not; largest first. */
   byReason: Share[];
+  /** The same, grouped by cause; largest first. Runs saved by the first release lack it. */
+  byCause?: CauseShare[];
   /** With a current model: the strobes that detect faults which no earlier one does, and how many. */
   strobeGains?: { pattern: number; faults: number }[];
   /** Further figures that only some models or options have, ready to show. */
@@ -58,7 +85,7 @@ export interface FaultRow {
   /** Equivalent faults share this number. */
   faultClass: number;
   status: FaultStatus;
-  /** Why it is not detected; empty if it is. */
+  /** Why it is not detected. If it is, this is empty, or says that only the chain test shows it. */
   reason: string;
   /** The first pattern that detects it, from 0; -1 if none. */
   pattern: number;

@@ -4,9 +4,13 @@ import { summariseCircuit } from '../circuit/circuit.ts';
 import type { Ledger } from '../faults/ledger.ts';
 import { strobesOf } from '../iddq/strobes.ts';
 import { defectLevels } from '../layout/weighted-run.ts';
+import { testerCost } from '../patterns/cost.ts';
+import type { PatternSet } from '../patterns/pattern-set.ts';
 import { shiftActivityDetails } from '../patterns/shift-activity.ts';
 import { streamOf } from '../sim/grade.ts';
 import type { Outcome } from './campaign.ts';
+import type { RunContext } from './context.ts';
+import { proceduresUsed } from './procedures.ts';
 import type { RunHooks, RunResult, RunSummary } from './result.ts';
 import { modelsOf } from './settings.ts';
 import { curveOf, faultTable, gainsOf, tally } from './tally.ts';
@@ -26,6 +30,12 @@ function detectionDetails(ledgers: Ledger[], limit: number): RunSummary['details
   let value = 0;
   for (const { counts, sizes } of ledgers) counts.forEach((count, at) => (value += count >= limit ? sizes[at] : 0));
   return [{ key: 'fullyDetected', label: `Detected ${limit} times`, value }];
+}
+
+function testerFigures({ circuit, plan, tester = {} }: RunContext, patterns: PatternSet): Partial<RunSummary> {
+  const { cycles, bits, seconds } = testerCost(circuit, plan, patterns, tester);
+  const procedures = proceduresUsed(circuit, plan, patterns);
+  return { procedures, testerCycles: cycles, testerBits: bits, testerSeconds: seconds };
 }
 
 export function runTest(request: RunRequest, hooks: RunHooks = {}): RunResult {
@@ -62,7 +72,7 @@ function resultOf(
   const { count } = stream;
   const figures = tally(circuit, outcomes);
   const levels = defectLevels(context, modelsOf(options), ledgers);
-  const curve = curveOf(gainsOf(outcomes), total, count);
+  const curve = curveOf(gainsOf(outcomes), total, count, figures.chainTestFaults);
   const run = (performance.now() - started) / 1000;
   const summary: RunSummary = {
     circuit: summariseCircuit(circuit),
@@ -72,6 +82,7 @@ function resultOf(
     ...figures,
     ...(levels.length > 0 && { defectLevels: levels }),
     patterns: count,
+    ...(patterns && testerFigures(context, patterns)),
     ...((given || mode === 'grade') && { mismatches: given?.mismatches ?? 0 }),
     ...(strobed && { strobeGains: strobeGains(outcomes.filter((_, at) => campaigns[at].measuresCurrent)) }),
     details: [...details, ...detectionDetails(ledgers, context.limit)],

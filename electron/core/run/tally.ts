@@ -1,9 +1,10 @@
 // From ledgers to what users read: counts, the fault table and the coverage curve.
 
 import type { Circuit } from '../circuit/circuit.ts';
-import type { Finding, Ledger } from '../faults/ledger.ts';
+import { type Cause, CAUSES } from '../faults/causes.ts';
+import { BY_CHAIN_TEST, type Finding, type Ledger } from '../faults/ledger.ts';
 import type { Outcome } from './campaign.ts';
-import type { CurvePoint, FaultCounts, FaultTable, RunSummary, Share } from './result.ts';
+import type { CauseShare, CurvePoint, FaultCounts, FaultTable, RunSummary, Share } from './result.ts';
 
 const MOST_CURVE_POINTS = 2000;
 
@@ -37,6 +38,27 @@ function listed(shares: Map<string, FaultCounts>): Share[] {
   return [...shares].filter(([, faults]) => faults.total > 0).map(([name, faults]) => ({ name, faults }));
 }
 
+const largestFirst = (a: Share, b: Share): number => b.faults.total - a.faults.total;
+
+function causeOf({ status, cause }: Finding): Cause {
+  return status === 'untestable' || status === 'aborted' ? status : (cause ?? 'model');
+}
+
+/** `amounts` holds the faults that are not detected. */
+function causeShares(amounts: Map<Finding, number>): CauseShare[] {
+  const causes = new Map<Cause, { faults: FaultCounts; reasons: Map<string, FaultCounts> }>();
+  for (const [finding, amount] of amounts) {
+    const share = causes.get(causeOf(finding)) ?? { faults: noFaults(), reasons: new Map<string, FaultCounts>() };
+    causes.set(causeOf(finding), share);
+    for (const counts of [share.faults, shareIn(share.reasons, finding.reason)]) count(counts, finding, amount);
+  }
+  const shares = [...causes].map(([cause, { faults, reasons }]) => {
+    const { label, remedy } = CAUSES[cause];
+    return { cause, name: label, remedy, faults, reasons: listed(reasons).sort(largestFirst) };
+  });
+  return shares.filter(({ faults }) => faults.total > 0).sort(largestFirst);
+}
+
 export type Tally = Omit<RunSummary, 'circuit' | 'model' | 'patterns' | 'mismatches' | 'details' | 'seconds'>;
 
 export function tally(circuit: Circuit, outcomes: Outcome[]): Tally {
@@ -44,20 +66,25 @@ export function tally(circuit: Circuit, outcomes: Outcome[]): Tally {
   const collapsed = noFaults();
   const weight = noFaults();
   const byType = new Map<string, FaultCounts>();
-  const byReason = new Map<string, FaultCounts>();
+  const missed = new Map<Finding, number>();
+  let chainTestFaults = 0;
+  const explain = (finding: Finding, amount: number): void => {
+    if (finding.status !== 'detected') missed.set(finding, (missed.get(finding) ?? 0) + amount);
+    else if (finding === BY_CHAIN_TEST) chainTestFaults += amount;
+  };
   const byScope = circuit.scopes.map(noFaults);
   for (const { ledger, unlisted } of outcomes) {
     const { list } = ledger;
     for (const [finding, amount] of unlisted ?? []) {
       const shares = [faults, collapsed, shareIn(byType, list.types[0]), byScope[0]];
-      if (finding.reason) shares.push(shareIn(byReason, finding.reason));
+      explain(finding, amount);
       for (const counts of shares) count(counts, finding, amount);
     }
     for (let faultClass = 0; faultClass < list.classCount; faultClass++) {
       const finding = ledger.findingOf(faultClass);
       count(collapsed, finding);
       count(faults, finding, ledger.sizes[faultClass]);
-      if (finding.reason) count(shareIn(byReason, finding.reason), finding, ledger.sizes[faultClass]);
+      explain(finding, ledger.sizes[faultClass]);
     }
     const types = list.types.map((type) => shareIn(byType, type));
     for (let fault = 0; fault < list.count; fault++) {
@@ -67,15 +94,19 @@ export function tally(circuit: Circuit, outcomes: Outcome[]): Tally {
       if (list.weightOf) count(weight, finding, list.weightOf(fault));
     }
   }
+  const byReason = new Map<string, FaultCounts>();
+  for (const [finding, amount] of missed) count(shareIn(byReason, finding.reason), finding, amount);
   return {
     faults,
     collapsed,
     faultCoverage: percent(faults.detected, faults.total),
     testCoverage: percent(faults.detected, faults.total - faults.untestable),
     ...(weight.total > 0 && { weightedCoverage: percent(weight.detected, weight.total) }),
+    ...(chainTestFaults > 0 && { chainTestFaults }),
     byType: listed(byType),
     byModule: listed(new Map(byScope.map((counts, scope) => [circuit.scopes[scope].path, counts]))),
-    byReason: listed(byReason).sort((a, b) => b.faults.total - a.faults.total),
+    byReason: listed(byReason).sort(largestFirst),
+    byCause: causeShares(missed),
   };
 }
 
@@ -112,12 +143,12 @@ export function faultTable(circuit: Circuit, ledgers: Ledger[]): FaultTable {
   };
 }
 
-/** `gains` holds, for each pattern that detects new faults, how many. */
-export function curveOf(gains: Map<number, number>, faults: number, patterns: number): CurvePoint[] {
+/** `gains` holds, for each pattern that detects new faults, how many. The chain test has detected `before`. */
+export function curveOf(gains: Map<number, number>, faults: number, patterns: number, before = 0): CurvePoint[] {
   const steps = [...gains].sort((a, b) => a[0] - b[0]);
   const stride = Math.ceil(steps.length / MOST_CURVE_POINTS);
-  const curve = [{ patterns: 0, coverage: 0 }];
-  let detected = 0;
+  const curve = [{ patterns: 0, coverage: before && percent(before, faults) }];
+  let detected = before;
   steps.forEach(([pattern, gain], step) => {
     detected += gain;
     if (step % stride === 0) curve.push({ patterns: pattern + 1, coverage: percent(detected, faults) });

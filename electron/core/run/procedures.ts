@@ -1,0 +1,46 @@
+// The capture procedures that a finished set uses, for the summary.
+
+import type { Circuit } from '../circuit/circuit.ts';
+import type { PatternSet } from '../patterns/pattern-set.ts';
+import { procedureOf } from '../patterns/procedures.ts';
+import type { ScanPlan } from '../scan/plan.ts';
+import type { ProcedureUse } from './result.ts';
+
+const LAUNCHES = {
+  clock: 'at speed, launched by the clock',
+  inputs: 'at speed, launched by the inputs',
+  both: 'inputs at speed, after a stretched launch',
+};
+
+/** The most used first. */
+export function proceduresUsed(circuit: Circuit, plan: ScanPlan, patterns: PatternSet): ProcedureUse[] {
+  if (plan.clocks.length === 0) return [];
+  const names = plan.clocks.map(({ input }) => circuit.inputs[input].name);
+  const uses = new Map<string, ProcedureUse>();
+  for (let pattern = 0; pattern < patterns.count; pattern++) {
+    const { pulses, atSpeed } = procedureOf(plan, patterns, pattern);
+    const key = `${atSpeed} ${pulses.join(';')}`;
+    const use = uses.get(key) ?? {
+      pulses: pulses.map((clocks) => clocks.map((at) => names[at])),
+      atSpeed,
+      patterns: 0,
+    };
+    uses.set(key, use);
+    use.patterns++;
+  }
+  return [...uses.values()].sort((a, b) => b.patterns - a.patterns);
+}
+
+export function pulsesText({ pulses }: ProcedureUse): string {
+  return pulses.map((clocks) => clocks.join(' + ') || 'no pulse').join(', then ');
+}
+
+export function timingText({ atSpeed }: ProcedureUse): string {
+  return atSpeed ? LAUNCHES[atSpeed] : 'slow';
+}
+
+/** Three figures, in the unit that suits. */
+export function testerTimeText(seconds: number): string {
+  const [factor, unit] = seconds >= 1 ? [1, 's'] : seconds >= 1e-3 ? [1e3, 'ms'] : [1e6, 'µs'];
+  return `${Number((seconds * factor).toPrecision(3))} ${unit}`;
+}
