@@ -2,11 +2,11 @@
 // and is evaluated in order, so it makes no glitches of its own. A flip-flop samples the values from before the moment
 // of its edge, and a broken timing check makes it unknown.
 
-import { evaluateNode, Logic } from '../circuit/graph.ts';
+import { evaluateNode, type Fanouts, type Graph, Logic } from '../circuit/graph.ts';
 import { NodeQueue } from '../node-queue.ts';
 import { membersOf } from '../groups.ts';
 import { flipped } from '../patterns/tester.ts';
-import type { ClockTree } from './clock-trees.ts';
+import type { ClockTree, Trigger } from './clock-trees.ts';
 import { Edge } from './delays.ts';
 import { type PulseLimits, Schedule } from './schedule.ts';
 import { afterClock, afterLevels, edgeOf } from './storage.ts';
@@ -23,12 +23,23 @@ export interface SimulatorOptions {
   pulses: PulseLimits;
   /** A broken check leaves the stored bit as it is. */
   keepState?: boolean;
+  /** Marks the nodes that pass every pulse, however short. */
+  unfiltered?: Uint8Array;
   /** These are shadowed. */
   trees?: ClockTree[];
   /** Hears of each change of the nodes that `watched` marks. */
   watched?: Uint8Array;
   onChange?(node: number, time: number, value: number): void;
   onViolation?(violation: Violation): void;
+}
+
+/** Logic that is blocked off for a while, so that it need not be simulated. */
+export interface Dormant {
+  /** In order. */
+  nodes: Int32Array;
+  /** What gives the other nodes the same values without them, and its fan-outs to those others. */
+  graph: Graph;
+  fanouts: Fanouts;
 }
 
 /** The run is void from here on: repeat it without shadowing this tree. */
@@ -60,7 +71,7 @@ export class TimingSimulator {
   private readonly schedule: Schedule;
   private readonly pending: NodeQueue;
   private readonly heard: Uint8Array;
-  private readonly trees = new Map<number, { tree: ClockTree; triggerEdges: number[] }>();
+  private readonly trees = new Map<number, { tree: ClockTree; triggers: (Trigger | undefined)[] }>();
   /** Per node: the value that it is heading for, and the one that it had before this moment. */
   private readonly targets: Uint8Array;
   private readonly previous: Uint8Array;
@@ -68,16 +79,21 @@ export class TimingSimulator {
   private readonly clockMoves: Uint8Array;
   private readonly touched: number[] = [];
   private readonly edgesToCheck: number[] = [];
+  private readonly states: number[] = [];
+  private graph: Graph;
+  private fanouts: Fanouts;
   private now = 0;
 
   constructor(timed: TimedCircuit, options: SimulatorOptions) {
     const size = timed.roles.length;
     this.timed = timed;
     this.options = options;
+    this.graph = timed.circuit.graph;
+    this.fanouts = timed.fanouts;
     [this.values, this.targets, this.previous] = [0, 1, 2].map(() => new Uint8Array(size));
     this.lastEdges = new Float64Array(2 * size);
     this.clockMoves = new Uint8Array(timed.storage.length);
-    this.schedule = new Schedule(size, options.pulses);
+    this.schedule = new Schedule(size, options.pulses, options.unfiltered);
     this.pending = new NodeQueue(size);
     this.heard = this.values.map((_, node) => {
       const any = ({ start }: TimedCircuit['listeners']): boolean => start[node + 1] > start[node];
@@ -89,10 +105,7 @@ export class TimingSimulator {
     });
     for (const tree of options.trees ?? []) {
       this.heard[tree.root] |= Heard.Root;
-      this.trees.set(tree.root, {
-        tree,
-        triggerEdges: tree.sinks.map(({ node }) => timed.triggers.get(node)?.edge ?? Edge.Any),
-      });
+      this.trees.set(tree.root, { tree, triggers: tree.sinks.map(({ node }) => timed.triggers.get(node)) });
     }
   }
 
@@ -110,6 +123,15 @@ export class TimingSimulator {
     this.schedule.add(time + (defect?.node === node && defect.edge === value ? defect.size : 0), node, value);
   }
 
+  /** Runs `work` without this logic, then brings it up to date at once. The circuit must be at rest at both ends. */
+  without({ nodes, graph, fanouts }: Dormant, work: () => void): void {
+    const { timed, values, targets } = this;
+    [this.graph, this.fanouts] = [graph, fanouts];
+    work();
+    [this.graph, this.fanouts] = [timed.circuit.graph, timed.fanouts];
+    for (const node of nodes) targets[node] = values[node] = evaluateNode(timed.circuit.graph, values, node);
+  }
+
   /** Carries out all that happens before `end`. */
   runUntil(end: number): void {
     const { schedule } = this;
@@ -119,7 +141,7 @@ export class TimingSimulator {
         const node = schedule.take();
         if (node < 0) continue;
         if (schedule.value < TRIGGER) this.change(node, schedule.value);
-        else this.trigger(node, schedule.value - TRIGGER);
+        else this.trigger(node, this.timed.triggers.get(node) as Trigger, schedule.value - TRIGGER);
       } while (schedule.firstTime === this.now);
       for (let round = 0; this.pending.size > 0 || this.touched.length > 0 || this.edgesToCheck.length > 0; round++) {
         while (this.pending.size > 0) this.evaluate(this.pending.popFirst());
@@ -131,7 +153,7 @@ export class TimingSimulator {
 
   private evaluate(node: number): void {
     const { timed, values, targets, defect } = this;
-    const value = evaluateNode(timed.circuit.graph, values, node);
+    const value = evaluateNode(this.graph, values, node);
     if (value === targets[node]) return;
     const edge = edgeOf(targets[node], value);
     const role = timed.roles[node];
@@ -164,29 +186,29 @@ export class TimingSimulator {
       }
     }
     if (heard & Heard.Root) return this.shadow(node, from, value, now - last);
-    const { start, node: readers } = timed.fanouts;
+    const { start, node: readers } = this.fanouts;
     for (let at = start[node]; at < start[node + 1]; at++) this.pending.push(readers[at]);
   }
 
   private shadow(root: number, from: number, to: number, width: number): void {
-    const { tree, triggerEdges } = this.trees.get(root) as { tree: ClockTree; triggerEdges: number[] };
+    const { tree, triggers } = this.trees.get(root) as { tree: ClockTree; triggers: (Trigger | undefined)[] };
     if (width <= tree.narrow) throw new NarrowPulse(tree);
     const edge = edgeOf(from, to);
     for (let at = 0; at < tree.sinks.length; at++) {
       const { node, inverted, delay } = tree.sinks[at];
-      if (triggerEdges[at] === Edge.Any) {
+      const trigger = triggers[at];
+      if (!trigger) {
         if (delay[edge] > 0) this.schedule.add(this.now + delay[edge], node, flipped(to, inverted));
         else this.change(node, flipped(to, inverted));
-      } else if (triggerEdges[at] === (edge ^ inverted)) {
+      } else if (trigger.edge === (edge ^ inverted)) {
         const move = 3 * flipped(from, edge ^ 1) + flipped(to, edge ^ 1);
         if (delay[edge] > 0) this.schedule.add(this.now + delay[edge], node, TRIGGER + move);
-        else this.trigger(node, move);
+        else this.trigger(node, trigger, move);
       }
     }
   }
 
-  private trigger(node: number, move: number): void {
-    const { flipFlop, edge } = this.timed.triggers.get(node) as { flipFlop: number; edge: number };
+  private trigger(node: number, { flipFlop, edge }: Trigger, move: number): void {
     this.events++;
     this.lastEdges[2 * node + edge] = this.now;
     if (this.heard[node] & Heard.Check) this.edgesToCheck.push(2 * node + edge);
@@ -198,8 +220,10 @@ export class TimingSimulator {
   private store(restless: boolean): void {
     const { timed, values, lastEdges, now, clockMoves } = this;
     const flipFlops = timed.circuit.flipFlops.length;
-    const elements = this.touched.splice(0);
-    const states = elements.map((element) => {
+    const { touched, states } = this;
+    const count = touched.length;
+    for (let at = 0; at < count; at++) {
+      const element = touched[at];
       const storage = timed.storage[element];
       const { next } = storage;
       let state = values[storage.state];
@@ -209,10 +233,11 @@ export class TimingSimulator {
         state = afterClock(state, Math.floor(clockMoves[element] / 3), clockMoves[element] % 3, sampled);
       }
       state = afterLevels(storage, element >= flipFlops, state, values);
-      return restless && state !== values[storage.state] ? Logic.X : state;
-    });
-    for (const element of elements) clockMoves[element] = 0;
-    elements.forEach((element, at) => this.change(timed.storage[element].state, states[at]));
+      states[at] = restless && state !== values[storage.state] ? Logic.X : state;
+    }
+    for (let at = 0; at < count; at++) clockMoves[touched[at]] = 0;
+    for (let at = 0; at < count; at++) this.change(timed.storage[touched[at]].state, states[at]);
+    touched.splice(0, count);
   }
 
   private check(): void {

@@ -15,6 +15,11 @@ export function afterClock(state: number, from: number, to: number, next: number
   return from === Logic.Zero && to === Logic.One ? next : either(state, next);
 }
 
+function under(values: Uint8Array, control: number, held: number, forced: number): number {
+  if (control < 0 || values[control] === Logic.Zero) return held;
+  return values[control] === Logic.One ? forced : either(held, forced);
+}
+
 /** Applies clear, preset and a latch's enable. */
 export function afterLevels(
   { clock, next, clear, preset }: Storage,
@@ -22,12 +27,9 @@ export function afterLevels(
   state: number,
   values: Uint8Array,
 ): number {
-  const under = (control: number, held: number, forced: number): number => {
-    if (control < 0 || values[control] === Logic.Zero) return held;
-    return values[control] === Logic.One ? forced : either(held, forced);
-  };
   if (clear >= 0 && preset >= 0 && values[clear] !== Logic.Zero && values[preset] !== Logic.Zero) return Logic.X;
-  return under(clear, under(preset, isLatch ? under(clock, state, values[next]) : state, Logic.One), Logic.Zero);
+  const passed = isLatch ? under(values, clock, state, values[next]) : state;
+  return under(values, clear, under(values, preset, passed, Logic.One), Logic.Zero);
 }
 
 /** Fills `values` from those of the ports and the stored bits, as after a long wait with no clock edge. */
