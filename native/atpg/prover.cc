@@ -291,6 +291,7 @@ void Prover::collectSupport(const Case& c, Window window, bool allInputs) {
     if (inSupport_.add(node)) support_.push_back(node);
   };
   for (Lit guard : faults_.guards(c)) reach(indexOf(guard));
+  for (Lit guard : sharedGuards_) reach(indexOf(guard));
   for (uint32_t node : cone_) reach(node);
   for (const Override& forced : overridesOf(c)) {
     if (forced.source != kNone) reach(indexOf(forced.source));
