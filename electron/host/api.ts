@@ -28,7 +28,15 @@ export type { HandshakeRequest } from './handshakes.ts';
 export type { Waveforms } from '../core/asynchronous/waveforms.ts';
 export type { Place, Warning } from '../core/problems.ts';
 export type { OptionSpec, OptionValue, OptionValues, RunMode } from '../core/run/options.ts';
-export type { CurvePoint, FaultCounts, FaultRow, FaultStatus, RunSummary, Share } from '../core/run/result.ts';
+export type {
+  CurvePoint,
+  FaultCounts,
+  FaultRow,
+  FaultStatus,
+  ProcedureUse,
+  RunSummary,
+  Share,
+} from '../core/run/result.ts';
 export type { RunEntry, StoredRun } from '../store/runs.ts';
 export type { LoadOptions, SourceEntry, SourceRole } from '../store/sources.ts';
 export type { Failure, Reply } from './failure.ts';
@@ -114,6 +122,11 @@ export const METHODS = {
   startExport: method(is.exportRequest, (args, { jobs }) =>
     jobs.start({ kind: 'export', project: args.project, title: `Exporting ${basename(args.path)}` }, (worker) =>
       worker.run('exports', 'exportFile', args),
+    ),
+  ),
+  startProtocolExport: method(inProject.extend({ path: is.path }), (args, { jobs }) =>
+    jobs.start({ kind: 'export', project: args.project, title: `Exporting ${basename(args.path)}` }, (worker) =>
+      worker.run('circuits', 'saveProtocol', args),
     ),
   ),
   startScanInsertion: method(is.scanInsertion, (args, { jobs }) =>

@@ -12,10 +12,11 @@
   import IddqPanel from '../iddq/IddqPanel.svelte';
   import { attempt, notices } from '../state/notices.svelte.ts';
   import { session } from '../state/session.svelte.ts';
+  import Causes from './Causes.svelte';
+  import Procedures from './Procedures.svelte';
 
   const { run }: { run: StoredRun } = $props();
   const summary = $derived(run.summary);
-  let reasonsShown = $state(8);
 
   const figures = $derived([
     { label: 'Test coverage', value: percent(summary.testCoverage), note: 'of faults not proved untestable' },
@@ -63,6 +64,17 @@
               <td class="number">{count(summary.faults[status])}</td>
               <td class="number muted">{count(summary.collapsed[status])}</td>
             </tr>
+            {#if status === 'detected' && summary.chainTestFaults}
+              <tr>
+                <td class="within">
+                  <button class="link" onclick={() => showFaults({ reason: 'by the chain test' })}>
+                    By the chain test alone
+                  </button>
+                </td>
+                <td class="number">{count(summary.chainTestFaults)}</td>
+                <td></td>
+              </tr>
+            {/if}
           {/each}
         </tbody>
       </table>
@@ -84,32 +96,7 @@
     </section>
   </div>
   <div class="columns">
-    <section class="panel">
-      <h2>Why faults are not detected</h2>
-      {#if summary.byReason.length > 0}
-        <table>
-          <tbody>
-            {#each summary.byReason.slice(0, reasonsShown) as { name, faults } (name)}
-              <tr>
-                <td class="wrap">
-                  <button class="link" onclick={() => showFaults({ reason: name })}>{capitalised(name)}</button>
-                </td>
-                <td class="number">
-                  {#each STATUSES.filter((status) => faults[status] > 0) as status (status)}
-                    <div>{count(faults[status])}&ensp;<Status {status} /></div>
-                  {/each}
-                </td>
-              </tr>
-            {/each}
-          </tbody>
-        </table>
-        {#if summary.byReason.length > reasonsShown}
-          <p><button class="link" onclick={() => (reasonsShown += 100)}>Show more</button></p>
-        {/if}
-      {:else}
-        <p class="muted">Every fault is detected.</p>
-      {/if}
-    </section>
+    <Causes {summary} onreason={(reason) => showFaults({ reason })} />
     <section class="panel">
       <h2>Details</h2>
       <dl class="facts">
@@ -118,6 +105,13 @@
           {plural(summary.circuit.gates, 'gate')}, {plural(summary.circuit.flipFlops, 'flip-flop')},
           {plural(summary.circuit.inputs, 'input')}, {plural(summary.circuit.outputs, 'output')}
         </dd>
+        {#if summary.testerCycles !== undefined}
+          <dt>On the tester</dt>
+          <dd>
+            {plural(summary.testerCycles, 'cycle')}, {plural(summary.testerBits ?? 0, 'bit')},
+            {Number((1000 * (summary.testerSeconds ?? 0)).toPrecision(3))} ms
+          </dd>
+        {/if}
         {#each summary.details as detail (detail)}
           <dt>{capitalised(detail.label)}</dt>
           <dd>{typeof detail.value === 'number' ? count(detail.value) : detail.value}</dd>
@@ -125,6 +119,7 @@
       </dl>
     </section>
   </div>
+  {#if summary.procedures?.length}<Procedures procedures={summary.procedures} />{/if}
   {#if summary.strobeGains}<IddqPanel {run} />{/if}
   <Warnings warnings={run.warnings} run={run.id} />
   <section class="panel">
@@ -141,8 +136,8 @@
   .bar {
     width: 30%;
   }
-  tbody:first-child tr:first-child {
-    border: 0;
+  .within {
+    padding-left: 22px;
   }
   .command {
     padding: 4px 4px 4px 10px;
