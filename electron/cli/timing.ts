@@ -74,11 +74,12 @@ async function simulate(netlists: string[], flags: TimingFlags): Promise<void> {
 }
 
 function printCheck(check: PatternCheck): void {
-  const { smallDelay, atSpeedPeriod, leastSlack, firstMismatches } = check;
+  const { smallDelay, atSpeedPeriod, clockPeriods, leastSlack, firstMismatches } = check;
+  const byClock = Object.entries(clockPeriods ?? {}).map(([clock, period]) => `${period} ns for ${clock}`);
   const defect = smallDelay?.defect;
   const rows = [
     ['Circuit', `${check.circuit.name}, with ${check.delays} delays`],
-    atSpeedPeriod !== undefined && ['At-speed period', `${atSpeedPeriod} ns`],
+    atSpeedPeriod !== undefined && ['At-speed period', byClock.join(', ') || `${atSpeedPeriod} ns`],
     ['Patterns that a good chip fails', `${check.failingPatterns} of ${check.patterns}`],
     ['Timing violations', check.violations],
     leastSlack !== undefined && ['Least slack', `${leastSlack} ns`],
@@ -107,7 +108,7 @@ async function check(netlists: string[], flags: TimingFlags & SetupFlags): Promi
   const setup = await openSetup(netlists, flags, CHECK_OPTIONS);
   const result = withPhases((report) => checkPatterns(setup, setup.patterns, report));
   if (flags.faultsOut && !result.faultCsv)
-    setup.warnings.push({ message: `patterns of one cycle test no delay, so ${flags.faultsOut} is not written` });
+    setup.warnings.push({ message: `slow patterns test no delay, so ${flags.faultsOut} is not written` });
   printWarnings(setup.warnings);
   if (flags.project) (await import('../host/timing.ts')).keepTiming(flags.project, setup, result);
   const { recorded, ...summary } = result.check;

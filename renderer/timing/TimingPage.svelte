@@ -22,7 +22,7 @@
       label: 'Patterns at speed',
       action: 'Check',
       kind: 'timing-check',
-      first: ['sdf', 'atSpeedPeriod', 'defectSize'],
+      first: ['sdf', 'atSpeedPeriod', 'atSpeedClock', 'defectSize'],
       hint: "Plays a run's patterns as they are exported: does a good chip pass, and how small a delay would they find?",
     },
   };

@@ -18,7 +18,7 @@
   let cursor = $state<number>();
 
   /** The slow lead before the launch would leave no room for what happens at speed. */
-  const from = $derived(check?.atSpeedPeriod ? check.recorded.marks[0].time : 0);
+  const from = $derived(check?.recorded.marks.find(({ label }) => label === 'launch')?.time ?? 0);
   const lead = $derived(Math.min(from, (check?.atSpeedPeriod ?? 0) / 4));
   const shifted = ({ end, signals }: Waves): Waves => ({
     end: end - from + lead,
@@ -38,6 +38,11 @@
       : violations.filter(({ time }) => time <= (waves?.end ?? 0)).map(({ time, kind }) => ({ time, label: kind })),
   );
 
+  const periods = $derived(
+    Object.entries(check?.clockPeriods ?? {})
+      .map(([clock, period]) => `${period} ns for ${clock}`)
+      .join(', ') || `a period of ${check?.atSpeedPeriod} ns`,
+  );
   const figures = $derived(
     [
       run && { label: 'Simulated', value: `${count(run.duration)} ns`, note: `${run.delays} delays` },
@@ -55,7 +60,7 @@
       check?.leastSlack !== undefined && {
         label: 'Least slack',
         value: `${check.leastSlack.toFixed(3)} ns`,
-        note: check.atSpeedPeriod ? `at a period of ${check.atSpeedPeriod} ns` : undefined,
+        note: check.atSpeedPeriod ? `at ${periods}` : undefined,
       },
       { label: 'Timing violations', value: count((run ?? check)?.violations ?? 0) },
       grade && {

@@ -104,7 +104,8 @@ export function testerTiming(options: OptionValues, clocks?: ClockPeriod[]): Tes
       throw new InputError(`--at-speed-clock: ${name} is not a clock${suggestNames(name, names)}`);
   }
   // A slow cycle must give a slow design a whole period before its strobe.
-  const slowest = Math.max(0, ...named.values(), ...(clocks ?? []).map(({ period }) => period));
+  const declared = (clocks ?? []).map(({ period }) => period);
+  const slowest = Math.max(Number(options.atSpeedPeriod ?? 0), ...named.values(), ...declared);
   const slow = slowTiming(options, Math.max(DEFAULT_PERIOD, Math.ceil(slowest / DEFAULT_EDGES.strobe)));
   const periods = (clocks?.length ? clocks : [{ name: '', period: 0 }]).map(({ name, period }) => {
     const time = named.get(name) ?? Number(options.atSpeedPeriod ?? (period || slow.period / 1000));

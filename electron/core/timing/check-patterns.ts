@@ -142,7 +142,8 @@ class PatternChecker {
       true,
     );
     const { launch, strobe, capture, lastEdge, end } = player.timeline(pattern);
-    const marks = launch === undefined ? { strobe, capture } : { launch, strobe, capture };
+    // At speed, the strobe is too close to the capture to be told apart.
+    const marks = launch === undefined ? { strobe, capture } : { launch, capture };
     // The slow end of the cycle would leave no room for what happens at speed.
     const shown = launch === undefined ? end : Math.min(end, lastEdge + (capture - launch) / 2);
     return {

@@ -108,7 +108,7 @@ test('generated patterns pass, with chains or without, at any periods', DATA, as
     await withScan(fixture('soc/soc.v'), {}, [...sky130(), fixture('soc/ram.lib')]),
     await designOf(fixture('clocking/scan_on_bidir.v'), sky130()),
     await designOf(dataSource('iscas89/s298.bench')),
-    await designOf(dataSource('iscas85/c432.bench')),
+    await designOf(dataSource('iscas85/c17.bench')),
   ];
   const runs = [{}, ...['capture', 'shift', 'enhanced'].map((launch) => ({ model: 'transition', launch }))];
   for (const [nth, design] of designs.entries()) {

@@ -4,6 +4,7 @@ import { test } from 'node:test';
 import { parseStil } from '../../../../electron/core/formats/patterns/stil/syntax.ts';
 import { WglFile } from '../../../../electron/core/formats/patterns/wgl/parse.ts';
 import { WglTokens } from '../../../../electron/core/formats/patterns/wgl/tokens.ts';
+import { procedureOf } from '../../../../electron/core/patterns/procedures.ts';
 import { dataPath, needs, textSource } from '../../../support/data.ts';
 import { designOf, readBack, tableOf, TWO_CELLS } from '../../../support/patterns.ts';
 
@@ -49,6 +50,7 @@ test('pattern CSV names the line and cause of each mistake', () => {
     'in:a,in:a\n': /:1: column in:a appears twice/,
     'in:a,load:p,load:q\n0,0,0\n0,2,0': /:3: load:p is "2"/,
     'in:a,load:p,load:q\n0,0': /:2: this row has 2 cells/,
+    'in:a,in9:a\n': /:1: a pattern has at most 8 cycles, not 9/,
     'a,p,q\n0,0,0': /:1: no header/,
   };
   for (const [text, message] of Object.entries(mistakes)) assert.throws(() => readBack('t.csv', text, two), message);
@@ -71,6 +73,36 @@ test('bare STIL vectors are cut into load, capture and unload, even where the ca
   const text = scanStil(`V { clk = k; ins = 110; } V { si = 0; } V { ins = 111; y = b; }
     V { ins = 100; outs = -a; } V { si = 1; so = b; } V { ins = 000; outs = b-; } Loop 2 { V { se = 1; outs = -a; } }`);
   assert.deepEqual(tableOf('t.stil', text, two), [HEADER, '0,1,1,1,0,1,1,X,1,0', '0,0,0,0,1,0,1,X,0,0']);
+});
+
+test("another tool's patterns of up to eight cycles are slow or at speed by their timing", () => {
+  const quick = `WaveformTable q { InheritWaveformTable t; Period '10ns';
+    Waveforms { clk { k { '0ns' D; '5ns' U; '8ns' D; } } } } WaveformTable t {`;
+  const speeds = (...bodies) => {
+    const text = scanStil(bodies.map((body) => `Call scan { si = 10; } ${body}`).join(' ')).replace(
+      'WaveformTable t {',
+      quick,
+    );
+    const { patterns, warnings } = readBack('t.stil', text, two);
+    assert.deepEqual(warnings, []);
+    return bodies.map((_, pattern) => {
+      const { pulses, atSpeed } = procedureOf(two.plan, patterns, pattern);
+      return `${pulses.length} ${atSpeed ?? 'slow'}`;
+    });
+  };
+  const slow = (cycles) => `W t; Loop ${cycles} { V { clk = k; } }`;
+  const fast = 'W q; Loop 2 { V { clk = k; } }';
+  assert.deepEqual(speeds(slow(1), slow(2), fast, `${slow(6)} ${fast}`), ['1 slow', '2 slow', '2 clock', '8 clock']);
+  assert.deepEqual(speeds(slow(2), slow(8)), ['2 slow', '8 slow']);
+  // With nothing to compare, two cycles are a launch and a capture whose real times are still to be filled in.
+  assert.deepEqual(speeds(slow(2)), ['2 clock']);
+});
+
+test("a file that starts with the plan's setup loses no pattern to it, even if the setup looks like shifts", () => {
+  const design = { ...two, plan: { ...two.plan, setup: [[4, 1, 1, 1]] } };
+  const pattern = 'V { clk = k; ins = 110; } V { si = 0; } V { ins = 001; y = b; }';
+  const read = (text, given) => tableOf('t.stil', scanStil(text), given);
+  assert.deepEqual(read(`V { clk = k; ins = 111; } ${pattern}`, design), read(pattern, two));
 });
 
 test('STIL data may be repeated, hexadecimal or decimal', () => {

@@ -10,6 +10,8 @@ import type { WaveformTable } from './timing.ts';
 
 const VECTOR = /^(V|Vector|C|Condition|F|Fixed)$/;
 
+type CycleSink = Pick<PatternRecogniser, 'push' | 'warn' | 'refuse'>;
+
 export interface StilProgram {
   signals: StilSignals;
   /** Per signal, its tester pin or -1. */
@@ -45,7 +47,7 @@ interface Assignment {
 
 export class StilExecutor {
   private readonly program: StilProgram;
-  private readonly recogniser: PatternRecogniser;
+  private readonly recogniser: CycleSink;
   private readonly assignments = new WeakMap<Statement, Assignment>();
   private table: WaveformTable | undefined;
   /** Per signal: the waveform character in force, and the last one written out, which pads missing data. */
@@ -61,7 +63,7 @@ export class StilExecutor {
   private stopped = false;
   private time = 0;
 
-  constructor(program: StilProgram, recogniser: PatternRecogniser) {
+  constructor(program: StilProgram, recogniser: CycleSink) {
     this.program = program;
     this.recogniser = recogniser;
     this.expansion = new Expansion(recogniser);

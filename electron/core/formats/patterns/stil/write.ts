@@ -27,7 +27,7 @@ interface Group {
 
 type Groups = Record<'pi' | 'po' | 'si' | 'so' | 'data' | 'bidi' | 'pads', Group>;
 
-function groupsOf({ pins, chains, pads }: Tester): Groups {
+export function groupsOf({ pins, chains, pads }: Tester): Groups {
   const names = new UniqueNames(pins.map(({ name }) => name));
   const group = (name: string, members: number[]): Group => ({
     name: `"${names.claim(name)}"`,
@@ -69,14 +69,14 @@ function character({ drive, expect }: TesterCycle, pin: number): string {
   return (expect[pin] !== Logic.X && expect[pin] === drive[pin] ? 'lh' : '01NZP')[drive[pin]];
 }
 
-function assignments(cycle: TesterCycle, groups: Group[]): string {
+export function assignments(cycle: TesterCycle, groups: Group[]): string {
   return groups
     .filter(({ pins }) => pins.length > 0)
     .map(({ name, pins }) => `${name}=${folded(pins.map((pin) => character(cycle, pin)).join(''))};`)
     .join(' ');
 }
 
-function* declarations(tester: Tester, groups: Groups): Iterable<string> {
+export function* declarations(tester: Tester, groups: Groups): Iterable<string> {
   const [scanIns, scanOuts] = [new Set(groups.si.pins), new Set(groups.so.pins)];
   yield 'Signals {\n';
   for (const [pin, { name, direction }] of tester.pins.entries()) {
@@ -93,7 +93,7 @@ function* declarations(tester: Tester, groups: Groups): Iterable<string> {
   yield '}\n\n';
 }
 
-function tableName({ name }: TimingSet): string {
+export function tableName({ name }: TimingSet): string {
   return `"_${name}_WFT_"`;
 }
 
@@ -102,7 +102,7 @@ function procedureName({ name }: TimingSet, iddq: boolean): string {
   return `"${iddq ? 'iddq' : 'allclock'}${name.replace(/^(\D+)(\d*)$/, '$2_$1')}"`;
 }
 
-function* waveformTable(timing: TimingSet, tester: Tester, groups: Groups): Iterable<string> {
+export function* waveformTable(timing: TimingSet, tester: Tester, groups: Groups): Iterable<string> {
   const strobe = nanoseconds(timing.strobe);
   yield `  // ${timing.purpose}\n  WaveformTable ${tableName(timing)} {\n`;
   yield `    Period '${nanoseconds(timing.period)}';\n    Waveforms {\n`;
@@ -130,7 +130,7 @@ function* waveformTable(timing: TimingSet, tester: Tester, groups: Groups): Iter
   yield '    }\n  }\n';
 }
 
-function* scanStructures(tester: Tester): Iterable<string> {
+export function* scanStructures(tester: Tester): Iterable<string> {
   const { pins, clocks } = tester;
   yield 'ScanStructures {\n';
   for (const chain of tester.chains) {
