@@ -1,6 +1,6 @@
 // A run's summary, for people.
 
-import { pulsesText, testerTimeText, timingText } from '../core/run/procedures.ts';
+import { pulsesText, testerTimeText, timingText, verificationText } from '../core/run/procedures.ts';
 import type { FaultCounts, RunSummary } from '../core/run/result.ts';
 import { percentText as percent } from '../core/run/tally.ts';
 import { printTable } from './shared.ts';
@@ -80,6 +80,7 @@ export function printSummary(summary: RunSummary): void {
       ...assumptions.map((text, at) => [at === 0 ? '  Assuming' : '', text]),
     ]);
   }
+  if (summary.verification) console.log(`\nThe set ${verificationText(summary)}.`);
   printProcedures(summary);
   printCauses(summary);
 }

@@ -144,6 +144,10 @@ export async function finishRun(mode: RunMode, work: Work<RunPart>, flags: RunFl
     console.error(`faultline: ${summary.mismatches ?? 0} mismatches, ${summary.faults.aborted} aborted faults`);
     process.exitCode = 1;
   }
+  if (summary.verification?.passed === false) {
+    console.error('faultline: a good chip fails these patterns in the replay; do not use them');
+    process.exitCode = 1;
+  }
   const forTester = outputs.find(({ writer }) => TESTER_FORMATS.includes(writer));
   if (flags.strict && forTester && plan.assumed) {
     console.error(`faultline: ${forTester.path} is for a scan chain that the netlist does not have; insert scan first`);

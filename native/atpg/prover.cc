@@ -144,7 +144,7 @@ void Prover::proveRegion(std::span<const uint32_t> faults, std::span<Proof> proo
   confined_ = !network_.forbidden.empty();
   decideRegion(faults, open, widest_, [&](size_t at, Answer answer) {
     if (answer == Answer::Unsatisfiable || widest_ == Freedom::None || !confined_) return settle(at, answer);
-    proofs[at] = {Verdict::Blocked, answer == Answer::Satisfiable ? findObstacle(Freedom::All) : kNone, {}};
+    proofs[at] = {Verdict::Blocked, answer == Answer::Satisfiable ? findHeld() : kNone, {}};
     return false;
   });
   decideRegion(faults, open, Freedom::None, [&](size_t at, Answer answer) {
@@ -153,7 +153,7 @@ void Prover::proveRegion(std::span<const uint32_t> faults, std::span<Proof> proo
     return true;
   });
   decideRegion(faults, blocked, Freedom::Unknowns, [&](size_t at, Answer answer) {
-    if (answer == Answer::Satisfiable) proofs[at].obstacle = findObstacle(Freedom::Unknowns);
+    if (answer == Answer::Satisfiable) proofs[at].obstacle = findUnknown(caseOf(at));
     return true;
   });
   for (size_t at : hard) proofs[at] = proveWhole(caseOf(at));
@@ -174,7 +174,7 @@ std::optional<Proof> Prover::proveLocally(const Case& c, bool nearestOnly) {
     if (!truncated_) break;
     if (&window != kWindows || widest_ == Freedom::None || !confined_ || freed != Answer::Satisfiable) continue;
     // A held pin right at the fault, such as a clock, settles the matter without a look at the whole cone.
-    const uint32_t held = findObstacle(Freedom::All);
+    const uint32_t held = findHeld();
     if (held != kNone && decide(c, Freedom::Unknowns, window) == Answer::Unsatisfiable)
       return Proof{Verdict::Blocked, held, {}};
   }
@@ -195,13 +195,13 @@ Proof Prover::proveWhole(const Case& c) {
   if (mayBeConfined_ && widest_ == Freedom::All) {
     freed = decide(c, Freedom::All, kWhole);
     if (freed == Answer::Unsatisfiable) return untestable;
-    if (freed == Answer::Satisfiable) held = findObstacle(Freedom::All);
+    if (freed == Answer::Satisfiable) held = findHeld();
   }
   Proof proof = findTest(c, {});
   if (proof.verdict != Verdict::Blocked) return proof;
   if (!confined_ || widest_ == Freedom::None) return untestable;
   const bool byUnknowns = hasUnknownsOrHidden_ && decide(c, Freedom::Unknowns, kWhole) == Answer::Satisfiable;
-  return {Verdict::Blocked, byUnknowns ? findObstacle(Freedom::Unknowns) : held, {}};
+  return {Verdict::Blocked, byUnknowns ? findUnknown(c) : held, {}};
 }
 
 Proof Prover::findTest(const Case& c, std::span<const uint8_t* const> others) {
@@ -395,26 +395,62 @@ void Prover::encodeDifferences(const Case& c) {
   solver_.addClause(clause_);
 }
 
-// In the solution just found: something that it has and a real test cannot.
-uint32_t Prover::findObstacle(Freedom freedom) const {
-  if (freedom == Freedom::All) {
-    for (uint32_t node : sources_) {
-      if (network_.op[node] == Op::Held && solver_.isTrue(good_[node].one)) return network_.origin[node];
-    }
-    return network_.forbidden.empty() ? kNone : network_.forbidden[0].origin;
+// In the solution just found: a held node that it has changed, which a real test cannot.
+uint32_t Prover::findHeld() const {
+  for (uint32_t node : sources_) {
+    if (network_.op[node] == Op::Held && solver_.isTrue(good_[node].one)) return network_.origin[node];
   }
+  return network_.forbidden.empty() ? kNone : network_.forbidden[0].origin;
+}
+
+// The unknown that would make a node X, given those that would make its fan-ins so; kNone if it would be known.
+template <class BlameOf, class IsOne>
+uint32_t Prover::blameFor(uint32_t node, BlameOf blameOf, IsOne isOne) const {
+  const auto fanins = network_.fanins[node];
+  if (network_.op[node] == Op::Unknown) return network_.origin[node];
+  if (network_.op[node] == Op::Mux) {
+    if (blameOf(fanins[0]) == kNone) return blameOf(fanins[1 + isOne(fanins[0])]);
+    if (isOne(fanins[1]) != isOne(fanins[2])) return blameOf(fanins[0]);
+    return std::min(blameOf(fanins[1]), blameOf(fanins[2]));
+  }
+  uint32_t blame = kNone;
+  for (Lit fanin : fanins) {
+    if (network_.op[node] == Op::And && blameOf(fanin) == kNone && !isOne(fanin)) return kNone;
+    blame = std::min(blame, blameOf(fanin));
+  }
+  return blame;
+}
+
+// In the solution just found: the hidden node that alone shows the error, or an unknown that the solution leans on.
+uint32_t Prover::findUnknown(const Case& c) {
   const auto showsError = [&](uint32_t node) {
     return solver_.isTrue(good_[node].one) != solver_.isTrue(faulty_[node].one);
   };
-  const bool seen = std::any_of(cone_.begin(), cone_.end(),
-                                [&](uint32_t node) { return network_.observed[node] && showsError(node); });
+  const auto seen = std::find_if(cone_.begin(), cone_.end(),
+                                 [&](uint32_t node) { return network_.observed[node] && showsError(node); });
   for (uint32_t node : cone_) {
-    if (!seen && network_.hiddenAs[node] != kNone && showsError(node)) return network_.hiddenAs[node];
+    if (seen == cone_.end() && network_.hiddenAs[node] != kNone && showsError(node)) return network_.hiddenAs[node];
+  }
+  goodBlame_.resize(network_.size());
+  faultyBlame_.resize(network_.size());
+  const auto inGood = [&](Lit lit) { return goodBlame_[indexOf(lit)]; };
+  const auto inFaulty = [&](Lit lit) { return (inCone_.has(indexOf(lit)) ? faultyBlame_ : goodBlame_)[indexOf(lit)]; };
+  const auto isGoodOne = [&](Lit lit) { return solver_.isTrue(railsOf(lit).one); };
+  const auto isFaultyOne = [&](Lit lit) {
+    return solver_.isTrue((inCone_.has(indexOf(lit)) ? faulty_ : good_)[indexOf(lit)].under(lit).one);
+  };
+  for (uint32_t node : support_) goodBlame_[node] = blameFor(node, inGood, isGoodOne);
+  for (uint32_t node : cone_) faultyBlame_[node] = blameFor(node, inFaulty, isFaultyOne);
+  uint32_t blame = seen == cone_.end() ? kNone : std::min(goodBlame_[*seen], faultyBlame_[*seen]);
+  for (Lit guard : faults_.guards(c)) blame = std::min(blame, inGood(guard));
+  // Failing those, it is a side input on the way to the cone's first node.
+  for (auto node = support_.rbegin(); blame == kNone && node != support_.rend(); ++node) {
+    if (cone_.empty() || *node <= cone_[0]) blame = goodBlame_[*node];
   }
   for (uint32_t node : sources_) {
-    if (network_.op[node] == Op::Unknown) return network_.origin[node];
+    if (blame == kNone && network_.op[node] == Op::Unknown) blame = network_.origin[node];
   }
-  return kNone;
+  return blame;
 }
 
 }  // namespace faultline

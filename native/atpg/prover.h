@@ -95,7 +95,10 @@ class Prover {
   void encodeFaulty(const Case& c);
   void encodeDifferences(const Case& c);
   Rails railsOf(Lit lit) const { return good_[indexOf(lit)].under(lit); }
-  uint32_t findObstacle(Freedom freedom) const;
+  uint32_t findHeld() const;
+  uint32_t findUnknown(const Case& c);
+  template <class BlameOf, class IsOne>
+  uint32_t blameFor(uint32_t node, BlameOf blameOf, IsOne isOne) const;
   template <class Visit>
   void forEachReader(uint32_t node, Visit visit) const;
 
@@ -112,7 +115,7 @@ class Prover {
   bool avoidsForbidden_ = true, hasUnknownsOrHidden_ = false, mayBeConfined_ = false;
   // Whether the last problem left anything out, and whether any for this case could gain from freedom.
   bool truncated_ = false, confined_ = false;
-  std::vector<uint32_t> cone_, support_, sources_;
+  std::vector<uint32_t> cone_, support_, sources_, goodBlame_, faultyBlame_;
   Marks inCone_, inSupport_, isCut_;
   EventQueue ordered_;
   std::vector<Rails> good_, faulty_, operands_;

@@ -46,6 +46,10 @@
     {@const message = `The good circuit contradicts ${plural(summary.mismatches, 'expected value')} in the given patterns: a tester would reject good chips.`}
     <Problem failure={{ message, internal: false }} />
   {/if}
+  {#if summary.verification?.passed === false}
+    {@const message = `A good chip fails the replay: ${summary.verification.problems[0]}. Do not use these patterns.`}
+    <Problem failure={{ message, internal: false }} />
+  {/if}
   <Figures {figures} />
   <div class="columns">
     <section class="panel">
@@ -112,6 +116,16 @@
             {Number((1000 * (summary.testerSeconds ?? 0)).toPrecision(3))} ms
           </dd>
         {/if}
+        <dt>Replay</dt>
+        <dd>
+          {#if summary.verification}
+            {@const { passed, serial, skew } = summary.verification}
+            {passed ? 'Passed' : 'Failed'}, {serial ? 'serially' : 'with parallel loads'}, with random delays and up to
+            {skew} ns of skew
+          {:else}
+            Not done. Choose Verify for a run to replay it with delays and skews.
+          {/if}
+        </dd>
         {#each summary.details as detail (detail)}
           <dt>{capitalised(detail.label)}</dt>
           <dd>{typeof detail.value === 'number' ? count(detail.value) : detail.value}</dd>

@@ -47,7 +47,7 @@ export const CAUSES = {
   loop: { label: 'Loops through latches or resets', remedy: 'Open the loop in test mode.' },
   'no-pattern': { label: 'No pattern for them in this set', remedy: 'Generate more, with this set as the start.' },
   aborted: { label: 'The search gave up', remedy: 'Raise the conflict limit or the time limit.' },
-  untestable: { label: 'Proved to have no test', remedy: 'None is needed. Redundant logic can be taken out.' },
+  untestable: { label: 'Proved to have no test', remedy: 'None is needed: test coverage leaves them out.' },
   model: {
     label: "The fault model's own limits",
     remedy: 'Each reason names the limit. Another model may cover the defect.',

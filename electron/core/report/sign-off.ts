@@ -2,7 +2,7 @@
 
 import { located, type Warning } from '../problems.ts';
 import { flagOf, type OptionValues, type RunMode } from '../run/options.ts';
-import { pulsesText, testerTimeText, timingText } from '../run/procedures.ts';
+import { pulsesText, testerTimeText, timingText, verificationText } from '../run/procedures.ts';
 import type { CurvePoint, FaultCounts, RunSummary, Share } from '../run/result.ts';
 import { modelsOf, runOptionSpecs, settleOptions } from '../run/settings.ts';
 import { noFaults, percent, percentText } from '../run/tally.ts';
@@ -78,8 +78,9 @@ function modules({ byModule, circuit }: RunSummary): Content {
   return [note(`Each module counts the modules inside it.${choice}`), sharesTable('Module', shown)];
 }
 
-function findings({ summary: { faults, mismatches }, warnings }: ReportedRun): Content {
+function findings({ summary: { faults, mismatches, verification }, warnings }: ReportedRun): Content {
   const lines = [
+    verification?.passed === false && 'A good chip fails these patterns in the replay. Do not use them.',
     mismatches && `Expected values that the good circuit contradicts: ${count(mismatches)}. Good chips would fail.`,
     faults.aborted && `Aborted faults, which may have a test: ${count(faults.aborted)}.`,
     faults.undetected && `Faults neither detected nor proved untestable: ${count(faults.undetected)}.`,
@@ -222,6 +223,7 @@ export function signOffReport(run: ReportedRun, version: string): string {
     note(`${run.mode === 'atpg' ? 'Test generation' : 'Fault grading'} on ${when}. Report by Faultline ${version}.`),
     headline(summary),
     findings(run),
+    markup`<p>The set ${verificationText(summary)}.</p>\n`,
     section(
       'Curves',
       markup`<div class="charts">${coverageChart(curve)}${remainderChart(curve, summary.faults)}</div>`,

@@ -1,10 +1,10 @@
-// The capture procedures that a finished set uses, for the summary.
+// How a finished set is applied, for the summary: its capture procedures, its time and its replay.
 
 import type { Circuit } from '../circuit/circuit.ts';
 import type { PatternSet } from '../patterns/pattern-set.ts';
 import { procedureOf } from '../patterns/procedures.ts';
 import type { ScanPlan } from '../scan/plan.ts';
-import type { ProcedureUse } from './result.ts';
+import type { ProcedureUse, RunSummary } from './result.ts';
 
 const LAUNCHES = {
   clock: 'at speed, launched by the clock',
@@ -43,4 +43,11 @@ export function timingText({ atSpeed }: ProcedureUse): string {
 export function testerTimeText(seconds: number): string {
   const [factor, unit] = seconds >= 1 ? [1, 's'] : seconds >= 1e-3 ? [1e3, 'ms'] : [1e6, 'µs'];
   return `${Number((seconds * factor).toPrecision(3))} ${unit}`;
+}
+
+export function verificationText({ verification }: RunSummary): string {
+  if (!verification) return 'was not replayed with delays and skews, as --verify does';
+  const { passed, serial, skew, failingPatterns, fights } = verification;
+  const how = `${serial ? 'serial' : 'parallel'} replay with random delays and up to ${skew} ns of skew`;
+  return passed ? `passed a ${how}` : `FAILED a ${how}: ${failingPatterns} failing patterns, ${fights} bus fights`;
 }

@@ -7,6 +7,7 @@ import type { PatternSet } from '../patterns/pattern-set.ts';
 import type { LaunchedBy } from '../patterns/procedures.ts';
 import type { Warning } from '../problems.ts';
 import type { ScanPlan } from '../scan/plan.ts';
+import type { Verification } from '../timing/verify.ts';
 
 export type FaultStatus = 'detected' | 'untestable' | 'aborted' | 'undetected';
 
@@ -57,6 +58,8 @@ export interface RunSummary {
   testerCycles?: number;
   testerBits?: number;
   testerSeconds?: number;
+  /** With the `verify` option: how the set fared in the event simulator. */
+  verification?: Verification;
   /** When grading or topping up: expected values in the given files that the good circuit contradicts. */
   mismatches?: number;
   /** By fault type: `stuck-at-0`, `slow-to-rise`, ... */

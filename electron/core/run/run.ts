@@ -8,6 +8,7 @@ import { testerCost } from '../patterns/cost.ts';
 import type { PatternSet } from '../patterns/pattern-set.ts';
 import { shiftActivityDetails } from '../patterns/shift-activity.ts';
 import { streamOf } from '../sim/grade.ts';
+import { type Verification, verifyPatterns } from '../timing/verify.ts';
 import type { Outcome } from './campaign.ts';
 import type { RunContext } from './context.ts';
 import { proceduresUsed } from './procedures.ts';
@@ -36,6 +37,15 @@ function testerFigures({ circuit, plan, tester = {} }: RunContext, patterns: Pat
   const { cycles, bits, seconds } = testerCost(circuit, plan, patterns, tester);
   const procedures = proceduresUsed(circuit, plan, patterns);
   return { procedures, testerCycles: cycles, testerBits: bits, testerSeconds: seconds };
+}
+
+function verified(context: RunContext, patterns: PatternSet): Verification {
+  const { circuit, plan, options, tester, warnings } = context;
+  const verification = verifyPatterns(circuit, plan, patterns, { ...tester, seed: options.seed }, (fraction) =>
+    context.report('Verifying', fraction, patterns.count),
+  );
+  for (const problem of verification.problems) warnings.push({ message: `in the replay, ${problem}` });
+  return verification;
 }
 
 export function runTest(request: RunRequest, hooks: RunHooks = {}): RunResult {
@@ -73,6 +83,7 @@ function resultOf(
   const figures = tally(circuit, outcomes);
   const levels = defectLevels(context, modelsOf(options), ledgers);
   const curve = curveOf(gainsOf(outcomes), total, count, figures.chainTestFaults);
+  const verification = patterns && options.verify ? verified(context, patterns) : undefined;
   const run = (performance.now() - started) / 1000;
   const summary: RunSummary = {
     circuit: summariseCircuit(circuit),
@@ -83,6 +94,7 @@ function resultOf(
     ...(levels.length > 0 && { defectLevels: levels }),
     patterns: count,
     ...(patterns && testerFigures(context, patterns)),
+    ...(verification && { verification }),
     ...((given || mode === 'grade') && { mismatches: given?.mismatches ?? 0 }),
     ...(strobed && { strobeGains: strobeGains(outcomes.filter((_, at) => campaigns[at].measuresCurrent)) }),
     details: [...details, ...detectionDetails(ledgers, context.limit)],
