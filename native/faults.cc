@@ -7,7 +7,18 @@ namespace {
 
 Term tagOf(int32_t term) { return Term(term & 7); }
 uint32_t nodeOf(int32_t term) { return uint32_t(term) >> 3; }
-bool isForce(int32_t term) { return tagOf(term) >= Term::Force0 && tagOf(term) <= Term::ForceX; }
+bool isForce(int32_t term) {
+  return (tagOf(term) >= Term::Force0 && tagOf(term) <= Term::ForceX) || tagOf(term) == Term::Follow;
+}
+
+// Visits a case's terms, but not the two operands that come after each `Follow`.
+template <class Visit>
+void forEachTerm(std::span<const int32_t> terms, Visit visit) {
+  for (size_t at = 0; at < terms.size(); at += tagOf(terms[at]) == Term::Follow ? 3 : 1) {
+    require(tagOf(terms[at]) != Term::Follow || at + 2 < terms.size(), "bad fault term");
+    visit(terms[at], terms.subspan(at + 1));
+  }
+}
 
 template <class Visit>
 void forEachCase(const ProgramView& program, uint32_t fault, Visit visit) {
@@ -31,15 +42,13 @@ std::vector<Use> Faults::usesOf(const ProgramView& program, size_t nodeCount) {
   for (uint32_t fault = 0; fault + 1 < program.start.size(); fault++) {
     forEachCase(program, fault, [&](std::span<const int32_t> terms) {
       size_t places = 0;
-      for (int32_t term : terms) {
-        require(nodeOf(term) < nodeCount && tagOf(term) <= Term::Quiet, "bad fault term");
-        places += tagOf(term) >= Term::Force0;
-      }
+      for (int32_t term : terms) require(nodeOf(term) < nodeCount, "bad fault term");
+      forEachTerm(terms, [&](int32_t term, auto) { places += tagOf(term) >= Term::Force0; });
       if (places < 2) return;
-      for (int32_t term : terms) {
+      forEachTerm(terms, [&](int32_t term, auto) {
         Use& use = uses[nodeOf(term)];
         if (tagOf(term) >= Term::Force0) use = std::max(use, isForce(term) ? Use::Distinct : Use::Watched);
-      }
+      });
     });
   }
   return uses;
@@ -57,16 +66,21 @@ void Faults::addCase(std::span<const int32_t> terms, uint32_t fault, const Netwo
   added.fault = fault;
   added.overridesBegin = overrides_.size();
   bool forces = false, flips = false;
-  for (int32_t term : terms) {
-    if (!isForce(term)) continue;
+  forEachTerm(terms, [&](int32_t term, std::span<const int32_t> operands) {
+    if (!isForce(term)) return;
     forces = true;
     const Site site = network.site[nodeOf(term)];
-    if (site.node == kNone) continue;
-    const bool toUnknown = tagOf(term) == Term::ForceX;
-    overrides_.push_back({site, network.literal[nodeOf(term)] ^ (tagOf(term) == Term::Force1), toUnknown});
-    forcesUnknowns |= toUnknown;
-    flips |= !toUnknown;
-  }
+    if (site.node == kNone) return;
+    const Lit own = network.literal[nodeOf(term)];
+    Override forced{site, own ^ (tagOf(term) == Term::Force1), tagOf(term) == Term::ForceX};
+    if (tagOf(term) == Term::Follow) {
+      forced.source = network.literal[nodeOf(operands[0])] ^ isNegated(own);
+      forced.excitation = network.literal[nodeOf(operands[1])];
+    }
+    overrides_.push_back(forced);
+    forcesUnknowns |= forced.toUnknown;
+    flips |= !forced.toUnknown;
+  });
   if (forces && !flips) {
     overrides_.resize(added.overridesBegin);
     return;

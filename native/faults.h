@@ -5,7 +5,7 @@
 
 namespace faultline {
 
-enum class Term : uint8_t { Need0, Need1, Force0, Force1, ForceX, Quiet, EndCase };
+enum class Term : uint8_t { Need0, Need1, Force0, Force1, ForceX, Quiet, EndCase, Follow };
 
 struct ProgramView {
   std::span<const int32_t> start, terms;
@@ -16,6 +16,8 @@ struct Override {
   // True in the good circuit exactly when the override flips the site; with `toUnknown`, either literal.
   Lit excitation;
   bool toUnknown;
+  // Unless kNone: the site takes this literal's good value, in place of a constant.
+  Lit source = kNone;
 };
 
 // One way for a fault to show. The three lists lie one after the other in `Faults::literals_` and `overrides_`.

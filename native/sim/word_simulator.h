@@ -320,7 +320,13 @@ class WordSimulator final : public Simulator {
     if (overrides.empty() || !lanes.any()) return lanes;
     propagations++;
     const auto quiet = faults_.quiet(c);
-    for (const Override& forced : overrides) events_.push(forced.site.node);
+    imposed_.clear();
+    for (const Override& forced : overrides) {
+      events_.push(forced.site.node);
+      imposed_.push_back(forced.source != kNone
+                             ? read(forced.source)
+                             : Signal::of(Word::none(), Word::all(!forced.toUnknown)).under(forced.excitation));
+    }
     const Override* next = overrides.data();
     const Override* end = next + overrides.size();
     Word seen = Word::none(), open = lanes;
@@ -331,7 +337,7 @@ class WordSimulator final : public Simulator {
       Signal faulty = evaluate(node);
       // A quiet node is judged by what its own gate drives.
       for (uint32_t watched : quiet) lanes = watched == node ? lanes & ~faulty.differs(good) : lanes;
-      for (; next < end && next->site.node == node; next++) faulty = overridden(*next);
+      for (; next < end && next->site.node == node; next++) faulty = overridden(*next, imposed_[next - overrides.data()]);
       if (!(faulty.differs(good) & open).any()) continue;
       if (network_.observed[node]) {
         seen = seen | (faulty.opposes(good) & open);
@@ -346,8 +352,7 @@ class WordSimulator final : public Simulator {
   }
 
   // The value of the node that an override sits on or feeds.
-  Signal overridden(const Override& forced) const {
-    const Signal value = Signal::of(Word::none(), Word::all(!forced.toUnknown)).under(forced.excitation);
+  Signal overridden(const Override& forced, const Signal& value) const {
     if (forced.site.edge == kNone) return value;
     const uint32_t first = network_.fanins.start[forced.site.node], end = network_.fanins.start[forced.site.node + 1];
     const auto operand = [&](uint32_t edge) -> const Signal& {
@@ -378,6 +383,8 @@ class WordSimulator final : public Simulator {
   // Good values, but for the nodes in `saved_` while an error is being followed.
   std::vector<Signal> values_;
   std::vector<Saved> saved_;
+  // Per override of the case in hand, read while all values are still good.
+  std::vector<Signal> imposed_;
   std::vector<Sight> sight_;
   Marks sighted_;
   EventQueue events_;

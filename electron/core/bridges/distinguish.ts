@@ -3,7 +3,7 @@
 import { Bdd, BddLimitError, FALSE, TRUE } from '../bdd/bdd.ts';
 import { gateFunction } from '../bdd/gates.ts';
 import { Gate, Logic } from '../circuit/graph.ts';
-import { casesOf } from '../diagnosis/cases.ts';
+import { casesOf, type Force } from '../diagnosis/cases.ts';
 import type { FaultList, ModelContext } from '../faults/model.ts';
 import { layoutColumns } from '../patterns/columns.ts';
 import { InputError } from '../problems.ts';
@@ -34,27 +34,29 @@ export function distinguish({ circuit, plan }: ModelContext, one: FaultList, oth
     return bdd.variable(variableOf.get(key) as number);
   };
   /** What each node's own gate drives, and what its readers see. */
-  const functions = (forced: Map<number, number>): Int32Array[] => {
+  const functions = (forces: Force[], good?: Int32Array): Int32Array[] => {
+    const forced = new Map(forces.map((force) => [force.node, force]));
     const [driven, seen] = [new Int32Array(kind.length), new Int32Array(kind.length)];
     kind.forEach((gate, node) => {
       const operands = Array.from(fanin.subarray(faninStart[node], faninStart[node + 1]), (from) => seen[from]);
       if (HELD.includes(gate)) driven[node] = HELD.indexOf(gate) ? TRUE : FALSE;
       else if (gate === Gate.Input || gate === Gate.Unknown) driven[node] = variable(node, gate === Gate.Unknown);
       else driven[node] = gateFunction(bdd, gate, operands);
-      const value = forced.get(node);
-      seen[node] =
-        value === undefined ? driven[node] : value === Logic.X ? variable(~node, true) : value ? TRUE : FALSE;
+      const { value, source } = forced.get(node) ?? {};
+      if (value === undefined) seen[node] = driven[node];
+      else if (good && source !== undefined) seen[node] = good[source];
+      else seen[node] = value === Logic.X ? variable(~node, true) : value ? TRUE : FALSE;
     });
     return [driven, seen];
   };
 
   try {
-    const [good] = functions(new Map());
+    const [good] = functions([]);
     const responses = [...frame.outputs].filter((node) => node >= 0);
     const [first, second] = faults.map((cases) => {
       const failing = responses.map(() => FALSE);
       for (const { needs, forces, quiet } of cases) {
-        const [driven, seen] = functions(new Map(forces.map(({ node, value }) => [node, value])));
+        const [driven, seen] = functions(forces, good);
         let holds = needs.reduce(
           (all, { node, value }) => bdd.and(all, value ? good[node] : bdd.not(good[node])),
           TRUE,

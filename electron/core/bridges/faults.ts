@@ -2,18 +2,20 @@
 //
 // Where the driven values alone decide, each case flips one net under a guard on the other, so the kernel answers
 // all bridges of a net from one propagation (Wire Memory), and watches the front net for the error coming back.
-// Anything else builds the shorted level as logic.
+// Anything else builds the shorted level as logic: once if the nets are read at one time only, else for each phase.
 
 import type { Circuit } from '../circuit/circuit.ts';
 import type { FaultList, ModelContext } from '../faults/model.ts';
+import { compilePhased, type Disturbance, doubtAbout, onlyTime } from '../faults/phased.ts';
 import type { ProgramBuilder } from '../faults/program.ts';
+import { Read, readersOf } from '../faults/readers.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import { type Protocol, slowProtocol } from '../sim/protocol.ts';
+import { Phase } from '../sim/unroller.ts';
 import { Drivers } from './drivers.ts';
-import { findFeedback, nodesThatSteerStorage, Path } from './feedback.ts';
+import { findFeedback, Path } from './feedback.ts';
 import { asPairs, type BridgeList } from './list.ts';
 import { nextLevels, victimNodes } from './loop.ts';
-import { dormantOtherwise, MANY_PHASES, timesInUse } from './phases.ts';
 import type { BridgeRule, Pull, Short } from './short.ts';
 
 /** The kinds of bridge, which end the names of the fault types. */
@@ -29,6 +31,7 @@ export class BridgeFaults implements FaultList {
   readonly classCount: number;
   readonly types: string[];
   readonly protocol: Protocol;
+  readonly deepens = true;
   readonly circuit: Circuit;
   readonly weightOf: FaultList['weightOf'];
   readonly classesPerPart: number | undefined;
@@ -36,7 +39,7 @@ export class BridgeFaults implements FaultList {
   private readonly bridges: BridgeList;
   private readonly explicit: boolean;
   private readonly paths: Uint8Array;
-  private readonly steers: Uint8Array;
+  private readonly reads: Int32Array;
   private readonly drivers: Drivers;
 
   /** `explicit` simulates every bridge on its own, with all its nets forced. */
@@ -51,7 +54,7 @@ export class BridgeFaults implements FaultList {
     this.types = KINDS.map((kind) => rule.name + kind);
     this.protocol = slowProtocol(circuit, plan);
     this.paths = findFeedback(circuit, bridges);
-    this.steers = nodesThatSteerStorage(circuit);
+    this.reads = readersOf(circuit, plan).reads;
     this.drivers = new Drivers(circuit);
     this.weightOf = weights && ((fault) => weights[this.bridgeOf(fault)] / rule.variants);
     let copied = 0;
@@ -77,7 +80,9 @@ export class BridgeFaults implements FaultList {
 
   /** Whether the shorted level may depend on itself, through gates or through a reset or latch. */
   mayLoop(fault: number, short: Short): boolean {
-    return this.pathsOf(fault) !== 0 || short.nets.some((net) => this.steers[this.circuit.nets.node[net]]);
+    return (
+      this.pathsOf(fault) !== 0 || short.nets.some((net) => this.reads[this.circuit.nets.node[net]] & Read.Steering)
+    );
   }
 
   classOf(fault: number): number {
@@ -100,23 +105,31 @@ export class BridgeFaults implements FaultList {
     return { site: this.rule.site(nets, fault % this.rule.variants), nets };
   }
 
-  timesOf(frame: TestFrame, short: Short): number[] {
-    return timesInUse(this.circuit, frame, short.nets, short.firstVictim);
+  disturbanceOf(fault: number, short: Short): Disturbance {
+    const sources = short.nets.map((net) => this.circuit.nets.node[net]);
+    const victims = short.firstVictim === 0 ? sources : sources.slice(short.firstVictim);
+    const seen: Disturbance['seen'] = (at) => new Array<number>(victims.length).fill(short.level(at));
+    return { victims, nets: victims, sources, loops: this.pathsOf(fault) !== 0, oneLevel: true, seen };
   }
 
-  /** The first time in the last cycle at which the bridge matters. */
-  timeOf(frame: TestFrame, short: Short): number {
-    return this.timesOf(frame, short).find((time) => time >= frame.measureTime) ?? frame.measureTime;
+  /** The time at which the bridge acts, if there is only one. */
+  onlyTimeOf(fault: number, frame: TestFrame, short = this.shortOf(fault)): number | undefined {
+    return onlyTime(frame, this.disturbanceOf(fault, short));
+  }
+
+  /** The time that best shows the bridge: the first in the last cycle at which a victim is read. */
+  timeOf({ timesInUse, measureTime }: TestFrame, short: Short): number {
+    const isRead = (time: number): boolean =>
+      short.nets.slice(short.firstVictim).some((net) => (timesInUse[this.circuit.nets.node[net]] >> time) & 1);
+    return [measureTime, measureTime + Phase.Active].find(isRead) ?? measureTime;
   }
 
   /** Whether an error on the pull's victim can come back through the other net and spoil the guarantee. */
   isWatched(fault: number, short: Short, { by, victim }: Pull): boolean {
     const { node } = this.circuit.nets;
     const paths = this.pathsOf(fault);
-    const victimNode = node[short.nets[victim]];
-    if (this.steers[victimNode]) return true;
     // Along even paths, a victim pulled to the puller's value only confirms that value.
-    return (paths & Path.Odd) !== 0 && victimNode < node[short.nets[by]];
+    return (paths & Path.Odd) !== 0 && node[short.nets[victim]] < node[short.nets[by]];
   }
 
   /** Whether the victim's error could only leave through the net that pulls it, which must not change. */
@@ -128,46 +141,37 @@ export class BridgeFaults implements FaultList {
   compile(fault: number, frame: TestFrame, program: ProgramBuilder): void {
     const { node } = this.circuit.nets;
     const short = this.shortOf(fault);
-    const loops = this.mayLoop(fault, short);
-    const times = this.timesOf(frame, short);
-    for (const time of times) {
-      if (time < frame.measureTime) continue;
-      const risks = { loops: this.pathsOf(fault) !== 0, steers: short.nets.some((net) => this.steers[node[net]]) };
-      const dormant =
-        times.length > 1 ? dormantOtherwise(this.circuit, frame, short.nets, times, time, risks) : undefined;
-      const endCase = (): void => {
-        if (dormant) program.need(dormant.guard, 1);
-        for (const watched of dormant?.quiet ?? []) program.quiet(watched);
+    const disturbance = this.disturbanceOf(fault, short);
+    const time = onlyTime(frame, disturbance);
+    if (time === undefined) return compilePhased(frame, disturbance, program);
+    if (short.pulls && !this.explicit) {
+      for (const pull of short.pulls) {
+        if (this.isFencedIn(fault, short, pull)) continue;
+        const by = frame.at(time, node[short.nets[pull.by]]);
+        program.need(by, pull.value).force(frame.at(time, node[short.nets[pull.victim]]), pull.value);
+        if (this.isWatched(fault, short, pull)) program.quiet(by);
         program.endCase();
-      };
-      if (short.pulls && !this.explicit) {
-        for (const pull of short.pulls) {
-          if (this.isFencedIn(fault, short, pull)) continue;
-          const by = frame.at(time, node[short.nets[pull.by]]);
-          program.need(by, pull.value).force(frame.at(time, node[short.nets[pull.victim]]), pull.value);
-          if (this.isWatched(fault, short, pull)) program.quiet(by);
-          endCase();
-        }
-        continue;
       }
-      const [fromLow, fromHigh] = nextLevels(this.circuit, frame, time, short, loops);
-      const victims = victimNodes(this.circuit, frame, time, short);
-      // Without a loop, only one of two nets can be wrong at a time.
-      const apart = !loops && !this.explicit && short.nets.length === 2;
-      for (const value of [0, 1]) {
-        for (const forced of apart ? victims.map((victim) => [victim]) : [victims]) {
-          program.need(fromLow, value).need(fromHigh, value);
-          for (const victim of forced) program.force(victim, value);
-          endCase();
-        }
+      return;
+    }
+    const { loops } = disturbance;
+    const [fromLow, fromHigh] = nextLevels(this.circuit, frame, time, short, loops);
+    const victims = victimNodes(this.circuit, frame, time, short);
+    // Without a loop, only one of two nets can be wrong at a time.
+    const apart = !loops && !this.explicit && short.nets.length === 2;
+    for (const value of [0, 1]) {
+      for (const forced of apart ? victims.map((victim) => [victim]) : [victims]) {
+        program.need(fromLow, value).need(fromHigh, value);
+        for (const victim of forced) program.force(victim, value);
+        program.endCase();
       }
     }
   }
 
   withoutTest(fault: number, frame: TestFrame): ReturnType<FaultList['withoutTest']> {
-    const short = this.shortOf(fault);
-    if (this.timesOf(frame, short).length > 1) return { status: 'undetected', reason: MANY_PHASES };
-    if (this.mayLoop(fault, short)) return { status: 'undetected', reason: NO_GUARANTEE };
+    const disturbance = this.disturbanceOf(fault, this.shortOf(fault));
+    const doubt = onlyTime(frame, disturbance) === undefined ? doubtAbout(frame, disturbance) : undefined;
+    if (doubt || disturbance.loops) return { status: 'undetected', reason: doubt ?? NO_GUARANTEE };
     return { status: 'untestable', reason: 'whenever the nets differ, the one that loses is not observed' };
   }
 }

@@ -20,20 +20,6 @@ function storagePins({ flipFlops, latches }: Circuit): number[] {
   return [...flipFlops, ...latches].flatMap(({ next, clock, clear, preset }) => [next, clock, clear, preset]);
 }
 
-/** Per node: 1 if it can change stored state between clock edges, through a reset or a latch, or can clock it. */
-export function nodesThatSteerStorage({ graph, flipFlops, latches }: Circuit): Uint8Array {
-  const steers = new Uint8Array(graph.kind.length);
-  for (const { clock, clear, preset } of [...flipFlops, ...latches]) {
-    for (const node of [clock, clear, preset]) if (node >= 0) steers[node] = 1;
-  }
-  for (const { next } of latches) steers[next] = 1;
-  for (let node = steers.lastIndexOf(1); node >= 0; node--) {
-    if (!steers[node]) continue;
-    for (let edge = graph.faninStart[node]; edge < graph.faninStart[node + 1]; edge++) steers[graph.fanin[edge]] = 1;
-  }
-  return steers;
-}
-
 /** Per node: the nearest node on all its paths to an output, the node count if there is none, -1 without paths. */
 function postDominators(circuit: Circuit): Int32Array {
   const { kind, faninStart, fanin } = circuit.graph;

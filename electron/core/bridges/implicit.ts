@@ -31,30 +31,26 @@ class StuckAtTable {
 
   creditsOf(faults: BridgeFaults, fault: number, frame: TestFrame): Credit[] {
     const short = faults.shortOf(fault);
-    const times = faults.timesOf(frame, short);
-    if (!short.pulls || times.length > 1) {
+    const time = faults.onlyTimeOf(fault, frame, short);
+    if (!short.pulls || time === undefined) {
       // The method has no rule for these; the bridge's own cases stand in for a stuck-at fault.
       faults.compile(fault, frame, this.program);
       return [{ stuckAt: this.endFault(), puller: -1, value: 0 }];
     }
-    return times.flatMap((time) =>
-      (short.pulls ?? []).map((pull) => {
-        const [by, victim] = [pull.by, pull.victim].map((at) =>
-          frame.at(time, faults.circuit.nets.node[short.nets[at]]),
-        );
-        const watched = faults.isWatched(fault, short, pull);
-        let stuckAt = watched ? undefined : this.shared.get(2 * victim + pull.value);
-        if (stuckAt === undefined) {
-          this.program.force(victim, pull.value);
-          if (watched) this.program.need(by, pull.value).quiet(by);
-          this.program.endCase();
-          stuckAt = this.endFault();
-          if (!watched) this.shared.set(2 * victim + pull.value, stuckAt);
-        }
-        if (!this.pullerIndex.has(by)) this.pullerIndex.set(by, this.pullers.push(by) - 1);
-        return { stuckAt, puller: this.pullerIndex.get(by) ?? -1, value: pull.value };
-      }),
-    );
+    return short.pulls.map((pull) => {
+      const [by, victim] = [pull.by, pull.victim].map((at) => frame.at(time, faults.circuit.nets.node[short.nets[at]]));
+      const watched = faults.isWatched(fault, short, pull);
+      let stuckAt = watched ? undefined : this.shared.get(2 * victim + pull.value);
+      if (stuckAt === undefined) {
+        this.program.force(victim, pull.value);
+        if (watched) this.program.need(by, pull.value).quiet(by);
+        this.program.endCase();
+        stuckAt = this.endFault();
+        if (!watched) this.shared.set(2 * victim + pull.value, stuckAt);
+      }
+      if (!this.pullerIndex.has(by)) this.pullerIndex.set(by, this.pullers.push(by) - 1);
+      return { stuckAt, puller: this.pullerIndex.get(by) ?? -1, value: pull.value };
+    });
   }
 
   private endFault(): number {

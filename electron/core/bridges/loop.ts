@@ -6,48 +6,25 @@
 
 import type { Circuit } from '../circuit/circuit.ts';
 import { Gate } from '../circuit/graph.ts';
+import { FaultyCopy } from '../faults/faulty-copy.ts';
+import type { Surroundings } from '../faults/phased.ts';
 import type { TestFrame } from '../sim/frame.ts';
-import type { Short, Surroundings } from './short.ts';
+import type { Short } from './short.ts';
 
 /** The frame's nodes for the nets whose readers see the shorted level. */
 export function victimNodes(circuit: Circuit, frame: TestFrame, time: number, short: Short): number[] {
   return short.nets.slice(short.firstVictim).map((net) => frame.at(time, circuit.nets.node[net]));
 }
 
-/** Surroundings in which the victims' readers see `state`. Only what that changes is copied. */
+/** Surroundings in which the victims' readers see `state`. */
 function withVictimsAt(frame: TestFrame, time: number, victims: number[], state: number): Surroundings {
   const { graph } = frame;
-  const lowest = Math.min(...victims);
-  const constant = graph.add(state ? Gate.One : Gate.Zero);
-  const driven = new Map<number, number>();
-  const seen = (node: number): number | undefined =>
-    victims.includes(node) ? constant : node < lowest ? node : driven.get(node);
-
-  function drivenCopy(goal: number): number {
-    const pending = goal > lowest ? [goal] : [];
-    while (pending.length > 0) {
-      const node = pending[pending.length - 1];
-      const fanins = driven.has(node) ? [] : graph.faninsOf(node);
-      const height = pending.length;
-      for (const fanin of fanins) if (seen(fanin) === undefined) pending.push(fanin);
-      if (pending.length > height) continue;
-      pending.pop();
-      if (driven.has(node)) continue;
-      const copies = fanins.map((fanin) => seen(fanin) ?? fanin);
-      if (copies.every((copy, at) => copy === fanins[at])) driven.set(node, node);
-      else if (graph.kindOf(node) === Gate.Buf) driven.set(node, copies[0]);
-      else {
-        for (const copy of copies) graph.connect(copy);
-        driven.set(node, graph.close(graph.kindOf(node)));
-      }
-    }
-    return driven.get(goal) ?? goal;
-  }
-
+  const held = { seen: graph.add(state ? Gate.One : Gate.Zero), final: true };
+  const copy = new FaultyCopy(graph, Math.min(...victims), (node) => (victims.includes(node) ? held : undefined));
   return {
     graph,
-    driven: (node) => drivenCopy(frame.at(time, node)),
-    seen: (node) => seen(frame.at(time, node)) ?? drivenCopy(frame.at(time, node)),
+    driven: (node) => copy.driven(frame.at(time, node)),
+    seen: (node) => copy.seen(frame.at(time, node)),
   };
 }
 

@@ -27,7 +27,7 @@ function askInBatches(
   faults: BridgeFaults,
   protocol: Protocol,
   chosen: number[],
-  answer: (engine: NativeEngine, batch: number[]) => void,
+  answer: (engine: NativeEngine, batch: number[], frame: TestFrame) => void,
 ): void {
   for (let next = 0; next < chosen.length;) {
     const frame = new TestFrame(context.circuit, context.plan, protocol);
@@ -38,7 +38,7 @@ function askInBatches(
       askAbout(faults, chosen[next], frame, program);
       batch.push(chosen[next]);
     }
-    withEngine(frame, program.build(), context.engine, (engine) => answer(engine, batch));
+    withEngine(frame, program.build(), context.engine, (engine) => answer(engine, batch, frame));
   }
 }
 
@@ -102,7 +102,7 @@ export function explainProofs(context: RunContext, ledger: Ledger, faults: Bridg
     } else if (status === 'untestable' || reason === NO_GUARANTEE) proved.push(fault);
   }
   const loopQuestions = [Question.Oscillates, Question.HeldLowShows, Question.HeldHighShows];
-  askInBatches(context, faults, faults.protocol, proved, (engine, batch) => {
+  askInBatches(context, faults, faults.protocol, proved, (engine, batch, frame) => {
     const loops = batch.map((fault) => ledger.findingOf(fault).status !== 'untestable');
     const can = arePossible(
       engine,
@@ -113,7 +113,7 @@ export function explainProofs(context: RunContext, ledger: Ledger, faults: Bridg
       if (loops[at]) {
         const [oscillates, ...holds] = loopQuestions.map((question) => can(at, question));
         ledger.note(fault, loopFinding(oscillates, holds.includes(true)));
-      } else if (!can(at, Question.NetsDiffer)) {
+      } else if (!can(at, Question.NetsDiffer) && faults.onlyTimeOf(fault, frame) !== undefined) {
         ledger.note(fault, { status: 'untestable', reason: 'the nets always carry the same value' });
       }
     });

@@ -1,16 +1,8 @@
 // How shorted nets settle: the logic models, each as the level that the readers of its victim nets see.
 
 import type { Circuit } from '../circuit/circuit.ts';
-import { Gate, type GraphBuilder } from '../circuit/graph.ts';
-
-/** A test frame at one time, perhaps with the victims held at a level. Both methods take circuit nodes. */
-export interface Surroundings {
-  graph: GraphBuilder;
-  /** What a net's own driver puts out. */
-  driven(node: number): number;
-  /** What any other node's readers see. */
-  seen(node: number): number;
-}
+import { Gate } from '../circuit/graph.ts';
+import type { Surroundings } from '../faults/phased.ts';
 
 /** One net at `value` pulls another to it. Both are indices into `Short.nets`. */
 export interface Pull {

@@ -35,7 +35,7 @@ function goodValues(frame: TestFrame, graph: Graph, stimuli: Uint8Array): Uint8A
 function traceCase(frame: TestFrame, graph: Graph, good: Uint8Array, { forces, quiet }: FaultCase): FaultTrace {
   const { faninStart, fanin } = graph;
   const faulty = good.slice();
-  const forced = new Map(forces.map(({ node, value }) => [node, value]));
+  const forced = new Map(forces.map(({ node, value, source }) => [node, source === undefined ? value : good[source]]));
   const first = Math.min(good.length, ...forced.keys());
   let staysQuiet = quiet.every((node) => good[node] !== Logic.X);
   for (let node = first; node < good.length; node++) {
@@ -61,7 +61,7 @@ function traceCase(frame: TestFrame, graph: Graph, good: Uint8Array, { forces, q
     }
   }
   const byGuards = forces.length === 0;
-  const excited = byGuards || forces.some(({ node, value }) => good[node] !== Logic.X && good[node] !== value);
+  const excited = byGuards || [...forced].some(([node, value]) => good[node] !== Logic.X && good[node] !== value);
   return { good, faulty, sensitised, failing, excited, detected: byGuards || failing.length > 0 };
 }
 

@@ -1,8 +1,10 @@
 // A compiled fault as plain data, for the analyses that look closely at a few faults.
 
+import { Logic } from '../circuit/graph.ts';
 import type { FaultList } from '../faults/model.ts';
 import { type FaultProgram, ProgramBuilder, Term, TERM_BITS } from '../faults/program.ts';
 import type { TestFrame } from '../sim/frame.ts';
+import { spoiledSetup } from '../sim/setup-cones.ts';
 
 /** A frame node with a `Logic` value. */
 export interface NodeValue {
@@ -10,16 +12,21 @@ export interface NodeValue {
   value: number;
 }
 
+/** With a `source`, the node takes that node's good value. `value` is then X, which is safe to go by. */
+export interface Force extends NodeValue {
+  source?: number;
+}
+
 /** One case of `faults/program.ts`. */
 export interface FaultCase {
   needs: NodeValue[];
-  forces: NodeValue[];
+  forces: Force[];
   quiet: number[];
 }
 
 /** One class's cases in a frame, which may gain nodes for their guards. */
 export function casesOf(list: FaultList, faultClass: number, frame: TestFrame): FaultCase[] {
-  const program = new ProgramBuilder();
+  const program = new ProgramBuilder(spoiledSetup(frame));
   list.compile(faultClass, frame, program);
   program.endFault();
   return decodeCases(program.build(), 0);
@@ -28,10 +35,13 @@ export function casesOf(list: FaultList, faultClass: number, frame: TestFrame): 
 export function decodeCases({ start, terms }: FaultProgram, fault: number): FaultCase[] {
   const cases: FaultCase[] = [];
   let open: FaultCase = { needs: [], forces: [], quiet: [] };
-  for (const term of terms.subarray(start[fault], start[fault + 1])) {
-    const node = term >> TERM_BITS;
-    const kind = term - (node << TERM_BITS);
-    if (kind === Term.EndCase) {
+  for (let at = start[fault]; at < start[fault + 1]; at++) {
+    const node = terms[at] >> TERM_BITS;
+    const kind = terms[at] - (node << TERM_BITS);
+    if (kind === Term.Follow) {
+      open.forces.push({ node, value: Logic.X, source: terms[at + 1] >> TERM_BITS });
+      at += 2;
+    } else if (kind === Term.EndCase) {
       cases.push(open);
       open = { needs: [], forces: [], quiet: [] };
     } else if (kind === Term.Quiet) open.quiet.push(node);

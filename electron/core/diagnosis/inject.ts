@@ -23,7 +23,12 @@ import type { TestSetup } from './setup.ts';
  */
 function settle(simulator: LaneSimulator, word: number, faults: FaultCase[][]): Override[] {
   const current: Override[][] = faults.map(() => []);
-  const conditional = faults.flat().some(({ needs, quiet }) => needs.length + quiet.length > 0);
+  const conditional = faults
+    .flat()
+    .some(
+      ({ needs, quiet, forces }) =>
+        needs.length + quiet.length > 0 || forces.some(({ source }) => source !== undefined),
+    );
   const rounds = conditional && faults.length > 1 ? faults.length + 2 : 1;
   const lanesOf = (overrides: Override[], { node, value }: Override): number =>
     overrides.reduce((lanes, each) => (each.node === node && each.value === value ? lanes | each.lanes : lanes), 0);

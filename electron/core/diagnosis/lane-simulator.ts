@@ -133,9 +133,13 @@ export class LaneSimulator {
       const overrides: Override[] = [];
       cases.forEach(({ forces }, at) => {
         const [sure, unsure] = [active[at] & ~unsettled, active[at] & unsettled];
-        for (const { node, value } of forces) {
-          if (sure) overrides.push({ word, node, value, lanes: sure });
-          if (unsure) overrides.push({ word, node, value: Logic.X, lanes: unsure });
+        const impose = (node: number, value: number, lanes: number): unknown =>
+          lanes && overrides.push({ word, node, value, lanes });
+        for (const { node, value, source } of forces) {
+          const known = source === undefined ? [] : [values[2 * source], values[2 * source + 1]];
+          known.forEach((lanes, level) => impose(node, level, sure & lanes));
+          impose(node, value, sure & ~(known[0] | known[1]));
+          impose(node, Logic.X, unsure);
         }
       });
       return overrides;

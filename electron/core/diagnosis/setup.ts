@@ -17,7 +17,7 @@ export interface TestSetup extends ModelContext {
 }
 
 export function readSetup(circuit: Circuit, options: OptionValues, readFile: ModelContext['readFile']): TestSetup {
-  const plan = planScan(circuit, options as ScanOptions);
+  const plan = planScan(circuit, options as ScanOptions, readFile);
   const names = options.patterns as string[];
   const files = names.map((name) => readPatterns(readFile(name), circuit, plan));
   const sets = files.map((file) => file.patterns);

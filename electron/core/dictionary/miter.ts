@@ -100,7 +100,7 @@ export class MiterBuilder {
     const note = (place: number, node: number): unknown => byPlace.get(place)?.push(node) ?? byPlace.set(place, [node]);
     for (const { needs, forces, quiet } of cases) {
       const conditions = needs.map(({ node, value }) => (value ? node : graph.add(Gate.Not, node)));
-      const forced = new Map(forces.map(({ node, value }) => [node, value]));
+      const forced = new Map(forces.map((force) => [force.node, force]));
       const copies = new Map<number, number>();
       this.walk([...forced.keys()], (node) => {
         let driven = node;
@@ -110,8 +110,8 @@ export class MiterBuilder {
           driven = graph.close(kind[node]);
           if (quiet.includes(node)) conditions.push(graph.add(Gate.Xnor, driven, node));
         }
-        const value = forced.get(node);
-        copies.set(node, value === undefined ? driven : graph.add(CONSTANTS[value]));
+        const force = forced.get(node);
+        copies.set(node, force ? (force.source ?? graph.add(CONSTANTS[force.value])) : driven);
         return node < last;
       });
       const holds = graph.add(Gate.And, graph.add(Gate.One), ...conditions);

@@ -8,7 +8,7 @@ import { Logic } from '../circuit/graph.ts';
 import { IntList } from '../int-list.ts';
 
 /** The low bits of a term; the rest is a node. `native/faults.h` has the same numbers. */
-export const Term = { Need: 0, Force: 2, Quiet: 5, EndCase: 6 } as const;
+export const Term = { Need: 0, Force: 2, Quiet: 5, EndCase: 6, Follow: 7 } as const;
 export const TERM_BITS = 3;
 
 export interface FaultProgram {
@@ -39,6 +39,13 @@ export class ProgramBuilder {
   /** The node's readers see this `Logic` value. */
   force(node: number, value: number): this {
     this.terms.push((node << TERM_BITS) | (Term.Force + value));
+    if (this.spoils) this.spoiled.push(...this.spoils(node));
+    return this;
+  }
+
+  /** The node's readers see the good value of `source`. `flips` must be the XOR of the two. */
+  follow(node: number, source: number, flips: number): this {
+    for (const each of [node, source, flips]) this.terms.push((each << TERM_BITS) | Term.Follow);
     if (this.spoils) this.spoiled.push(...this.spoils(node));
     return this;
   }

@@ -4,21 +4,22 @@
 // needs those drives and forces those pins.
 
 import type { Circuit } from '../../circuit/circuit.ts';
-import { Logic } from '../../circuit/graph.ts';
+import { Gate, Logic } from '../../circuit/graph.ts';
 import type { Drive } from '../../electrical/cell.ts';
 import type { Finding, Ledger } from '../../faults/ledger.ts';
 import type { FaultList, ModelContext } from '../../faults/model.ts';
+import { compilePhased, type Disturbance, doubtAbout, onlyTime, type Surroundings } from '../../faults/phased.ts';
 import type { ProgramBuilder } from '../../faults/program.ts';
+import { readersOf } from '../../faults/readers.ts';
 import { IntList } from '../../int-list.ts';
 import type { RunContext } from '../../run/context.ts';
 import type { RunSummary } from '../../run/result.ts';
 import type { TestFrame } from '../../sim/frame.ts';
 import { type Protocol, slowProtocol } from '../../sim/protocol.ts';
 import { NO_GUARANTEE } from '../faults.ts';
-import { findFeedback, nodesThatSteerStorage } from '../feedback.ts';
+import { findFeedback } from '../feedback.ts';
 import { tableNode } from '../function-rule.ts';
 import type { BridgeList } from '../list.ts';
-import { dormantOtherwise, MANY_PHASES, timesInUse } from '../phases.ts';
 import type { DriverKind, ElectricalDesign, ElectricalNet } from './design.ts';
 
 /** A circuit node and the `Logic` value that its readers see, as `node * 4 + value`. */
@@ -44,7 +45,7 @@ export type DrivenNet = ElectricalNet & { driver: DriverKind };
 const OUTSIDE = [
   '',
   'not modelled: a driver is a bus, a black box or a cell without a known drive',
-  'not modelled: a net clocks or resets storage, or feeds a latch',
+  'not modelled: a net is in a clock tree, or in the tree of a reset port',
   "not modelled: one net is an input of the other's driver, whose strength then depends on the short",
   'not modelled: too many nets, or a loop among more than two',
 ];
@@ -75,11 +76,44 @@ function guaranteed(misreadings: Misreading[], back: number): Misreading[] {
   );
 }
 
+/** What each receiver reads, as logic. */
+function readings(nets: DrivenNet[], misreadings: Misreading[], at: Surroundings): number[] {
+  const { graph } = at;
+  const driven = nets.map(({ node }) => at.driven(node));
+  const tableOver = (table: string, inputs: number[]): number => tableNode(graph, table, inputs.map(at.seen));
+  const inDrive: Map<Drive, number>[] = [];
+  const causes = new Map<Force, number[]>();
+  for (const { drives, forces, conditions = [] } of misreadings) {
+    if (forces.every((own) => own.length === 0)) continue;
+    const terms = drives.map((drive, net) => {
+      const known = (inDrive[net] ??= new Map());
+      if (!known.has(drive)) {
+        const level = drive.value ? driven[net] : graph.add(Gate.Not, driven[net]);
+        known.set(drive, drive.table ? graph.add(Gate.And, level, tableOver(drive.table, nets[net].inputs)) : level);
+      }
+      return known.get(drive) as number;
+    });
+    const cause = graph.add(Gate.And, ...terms, ...conditions.map(({ table, inputs }) => tableOver(table, inputs)));
+    for (const force of forces.flat()) causes.set(force, [...(causes.get(force) ?? []), cause]);
+  }
+  return nets.flatMap(({ node, receivers }, net) =>
+    receivers.map((receiver) =>
+      [Logic.Zero, Logic.One, Logic.X].reduce((level, value) => {
+        const own = [node, receiver.node].flatMap((each) => causes.get(each * 4 + value) ?? []);
+        if (own.length === 0) return level;
+        const read = graph.add([Gate.Zero, Gate.One, Gate.Unknown][value]);
+        return graph.add(Gate.Mux, graph.add(Gate.Or, ...own), level, read);
+      }, driven[net]),
+    ),
+  );
+}
+
 export abstract class ElectricalFaults implements FaultList {
   count = 0;
   classCount = 0;
   readonly types: string[];
   readonly protocol: Protocol;
+  readonly deepens = true;
   readonly circuit: Circuit;
   readonly design: ElectricalDesign;
   readonly bridges: BridgeList;
@@ -104,12 +138,12 @@ export abstract class ElectricalFaults implements FaultList {
     this.paths = findFeedback(circuit, bridges);
     const { weights } = bridges;
     this.weightOf = weights && ((fault) => weights[this.bridgeOf[fault]] * this.shareOf(fault));
-    const steers = nodesThatSteerStorage(circuit);
+    const { trusted } = readersOf(circuit, plan);
     this.outside = Uint8Array.from(this.paths, (paths, bridge) => {
       if (bridge % 16 === 0) context.report?.('Characterising', bridge / bridges.count, 0);
       const nets = bridges.netsOf(bridge).map((net) => design.net(net));
       if (nets.some(({ driver }) => !driver)) return 1;
-      if (nets.some(({ node }) => steers[node])) return 2;
+      if (nets.some(({ node }) => trusted[node])) return 2;
       if (nets.length === 2) return paths && nets.some(({ node }, at) => nets[1 - at].inputs.includes(node)) ? 3 : 0;
       const combinations = nets.reduce((product, { driver }) => product * (driver?.drives.length ?? 1), 1);
       return paths || combinations > MOST_COMBINATIONS ? 4 : 0;
@@ -139,9 +173,6 @@ export abstract class ElectricalFaults implements FaultList {
 
   /** What follows the nets in the name of a fault's site. */
   protected abstract suffixOf(fault: number): string;
-
-  /** Whether the fault can act while its nets agree. */
-  protected abstract isInternal(fault: number): boolean;
 
   /** Empty for a bridge that the model covers. */
   whyOutside(bridge: number): string {
@@ -180,7 +211,7 @@ export abstract class ElectricalFaults implements FaultList {
   /** A frame node that is 1 where a net's driver is in this drive, among those of its value. */
   guardOf(frame: TestFrame, time: number, { net, inputs }: ElectricalNet, table: string): number {
     const ofFrame = this.guards.get(frame) ?? new Map<number, Map<string, number>>();
-    const key = net * 8 + time;
+    const key = net * 32 + time;
     let built = ofFrame.get(key);
     if (!built) this.guards.set(frame, ofFrame.set(key, (built = new Map())));
     return (
@@ -194,60 +225,63 @@ export abstract class ElectricalFaults implements FaultList {
     );
   }
 
+  private disturbanceOf(bridge: number, misreadings: Misreading[]): Disturbance {
+    const nets = this.netsOf(bridge);
+    const sides = misreadings.flatMap(({ conditions = [] }) => conditions.flatMap(({ inputs }) => inputs));
+    return {
+      victims: nets.flatMap(({ receivers }) => receivers.map(({ node }) => node)),
+      nets: nets.flatMap(({ node, receivers }) => receivers.map(() => node)),
+      sources: [...new Set([...nets.map(({ node }) => node), ...sides])],
+      // A side input may be behind another receiver.
+      loops: this.paths[bridge] !== 0 || sides.length > 0,
+      seen: (at) => readings(nets, misreadings, at),
+    };
+  }
+
   compile(fault: number, frame: TestFrame, program: ProgramBuilder): void {
     const bridge = this.bridgeOf[fault];
     if (this.outside[bridge]) return;
     const nets = this.netsOf(bridge);
-    const members = nets.map(({ net }) => net);
-    const times = timesInUse(this.circuit, frame, members);
-    if (times.length > 1 && this.isInternal(fault)) return;
+    const all = this.misreadings(fault);
+    const disturbance = this.disturbanceOf(bridge, all);
+    const time = onlyTime(frame, disturbance);
+    if (time === undefined) return compilePhased(frame, disturbance, program);
     const loops = this.paths[bridge] !== 0;
     const back = nets[0].node < nets[1].node ? 0 : 1;
-    const misreadings = loops ? guaranteed(this.misreadings(fault), back) : this.misreadings(fault);
-    for (const time of times) {
-      if (time < frame.measureTime) continue;
-      const dormant =
-        times.length > 1
-          ? dormantOtherwise(this.circuit, frame, members, times, time, { loops, steers: false })
-          : undefined;
-      for (const { drives, forces, conditions } of misreadings) {
-        if (forces.every((own) => own.length === 0)) continue;
-        for (let at = 0; at < nets.length; at++) {
-          const { value, table } = drives[at];
-          const copy = frame.at(time, nets[at].node);
-          const guard = table === undefined ? -1 : this.guardOf(frame, time, nets[at], table);
-          program.need(copy, value);
-          if (guard >= 0) program.need(guard, 1);
-          for (const force of forces[at]) program.force(frame.at(time, force >> 2), force & 3);
-          if (!loops || at === back || forces[back].length === 0) continue;
-          program.quiet(copy);
-          if (guard >= 0) program.quiet(guard);
-        }
-        for (const { table, inputs } of conditions ?? []) {
-          const guard = tableNode(
-            frame.graph,
-            table,
-            inputs.map((node) => frame.at(time, node)),
-          );
-          program.need(guard, 1).quiet(guard);
-        }
-        if (dormant) program.need(dormant.guard, 1);
-        for (const watched of dormant?.quiet ?? []) program.quiet(watched);
-        program.endCase();
+    for (const { drives, forces, conditions } of loops ? guaranteed(all, back) : all) {
+      if (forces.every((own) => own.length === 0)) continue;
+      for (let at = 0; at < nets.length; at++) {
+        const { value, table } = drives[at];
+        const copy = frame.at(time, nets[at].node);
+        const guard = table === undefined ? -1 : this.guardOf(frame, time, nets[at], table);
+        program.need(copy, value);
+        if (guard >= 0) program.need(guard, 1);
+        for (const force of forces[at]) program.force(frame.at(time, force >> 2), force & 3);
+        if (!loops || at === back || forces[back].length === 0) continue;
+        program.quiet(copy);
+        if (guard >= 0) program.quiet(guard);
       }
+      for (const { table, inputs } of conditions ?? []) {
+        const guard = tableNode(
+          frame.graph,
+          table,
+          inputs.map((node) => frame.at(time, node)),
+        );
+        program.need(guard, 1).quiet(guard);
+      }
+      program.endCase();
     }
   }
 
   withoutTest(fault: number, frame: TestFrame): Finding & { status: 'untestable' | 'undetected' } {
     const bridge = this.bridgeOf[fault];
     if (this.outside[bridge]) return { status: 'undetected', reason: this.whyOutside(bridge) };
-    if (timesInUse(this.circuit, frame, this.bridges.netsOf(bridge)).length > 1) {
-      return { status: 'undetected', reason: MANY_PHASES };
-    }
     const misreadings = this.misreadings(fault);
     const forces = misreadings.flatMap((each) => each.forces.flat());
     if (forces.length === 0) return { status: 'untestable', reason: 'every receiver reads the right value' };
-    if (this.paths[bridge]) return { status: 'undetected', reason: NO_GUARANTEE };
+    const disturbance = this.disturbanceOf(bridge, misreadings);
+    const doubt = onlyTime(frame, disturbance) === undefined ? doubtAbout(frame, disturbance) : undefined;
+    if (doubt || this.paths[bridge]) return { status: 'undetected', reason: doubt ?? NO_GUARANTEE };
     if (misreadings.some(({ conditions }) => conditions?.length) || forces.some((force) => (force & 3) === Logic.X)) {
       return { status: 'undetected', reason: UNCERTAIN };
     }

@@ -70,10 +70,6 @@ export class FixedFaults extends ElectricalFaults {
     return fault > this.start[bridge] ? internalNodes(this.netsOf(bridge))[fault - this.start[bridge] - 1] : undefined;
   }
 
-  protected isInternal(fault: number): boolean {
-    return fault > this.start[this.bridgeOf[fault]];
-  }
-
   protected suffixOf(fault: number): string {
     const inside = this.internalNodeOf(fault);
     if (!inside) return '';

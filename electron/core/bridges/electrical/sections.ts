@@ -155,10 +155,6 @@ export class SectionFaults extends ElectricalFaults {
     return whole > 0 ? this.massOf(fault) / whole : super.shareOf(fault);
   }
 
-  protected isInternal(): boolean {
-    return false;
-  }
-
   protected suffixOf(fault: number): string {
     const [from, to] = this.rangeOf(fault);
     return to > 0 ? `@${formatOhms(from)}-${formatOhms(to)}ohm` : '';

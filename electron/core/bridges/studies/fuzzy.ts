@@ -4,6 +4,7 @@
 import { Logic } from '../../circuit/graph.ts';
 import { PROCESS_OPTIONS } from '../../electrical/process.ts';
 import { electricalDesign } from '../../faults/electrical.ts';
+import { onlyTime } from '../../faults/phased.ts';
 import { ProgramBuilder } from '../../faults/program.ts';
 import { joinPatterns, pickPatterns } from '../../patterns/combine.ts';
 import { blankPatterns, type PatternSet, stimulusRow } from '../../patterns/pattern-set.ts';
@@ -20,10 +21,9 @@ import type { ElectricalDesign } from '../electrical/design.ts';
 import { dividerVolts, onResistance } from '../electrical/divider.ts';
 import type { DrivenNet } from '../electrical/faults.ts';
 import { conflicts } from '../electrical/fixed.ts';
-import { findFeedback, nodesThatSteerStorage } from '../feedback.ts';
+import { findFeedback } from '../feedback.ts';
 import { tableNode } from '../function-rule.ts';
 import { drivenNets, listOfPairs } from '../list.ts';
-import { timesInUse } from '../phases.ts';
 import { FuzzySimulator, type ResistiveShort, siteVolts } from './fuzzy-simulator.ts';
 import { Sighting } from './sequence.ts';
 import { rounded, type Study } from './study.ts';
@@ -36,11 +36,11 @@ function ohmsOption(key: string, label: string, help: string, ohms: number): Opt
 
 /** The nets with a known driver that carry data in one clock phase. */
 export function plainNets({ circuit, plan }: RunContext, design: ElectricalDesign): DrivenNet[] {
-  const steers = nodesThatSteerStorage(circuit);
   const frame = new TestFrame(circuit, plan, slowProtocol(circuit, plan));
-  return Array.from(drivenNets(circuit), (net) => design.net(net)).filter(
-    (net): net is DrivenNet => !!net.driver && !steers[net.node] && timesInUse(circuit, frame, [net.net]).length < 2,
-  );
+  return Array.from(drivenNets(circuit), (net) => design.net(net)).filter((net): net is DrivenNet => {
+    const own = [net.node];
+    return !!net.driver && onlyTime(frame, { victims: own, nets: own, sources: own }) === frame.measureTime;
+  });
 }
 
 /** All without resistance. */

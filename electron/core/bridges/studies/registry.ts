@@ -54,7 +54,7 @@ export function runStudy(
   const options: OptionValues = { ...settleOptions('atpg', {}), ...Object.fromEntries(checked) };
   const context: RunContext = {
     circuit,
-    plan: planScan(circuit, options as ScanOptions),
+    plan: planScan(circuit, options as ScanOptions, readFile),
     options,
     readFile,
     warnings: [],

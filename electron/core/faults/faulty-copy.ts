@@ -1,0 +1,66 @@
+// A faulty chip's values as more logic in the good frame: copies of the nodes that some replaced ones reach.
+
+import { Gate, type GraphBuilder } from '../circuit/graph.ts';
+
+/** What the readers of a replaced node see; nothing for any other node. A `final` answer holds for later copies too. */
+export type Replacement = (node: number) => { seen: number; final: boolean } | undefined;
+
+export class FaultyCopy {
+  private readonly graph: GraphBuilder;
+  private readonly lowest: number;
+  private readonly replace: Replacement;
+  /** What each node's own gate drives, if that rests on final answers only, and if not. */
+  private readonly final: Map<number, number>;
+  private readonly own = new Map<number, number>();
+  private provisional = false;
+
+  /** No node below `lowest` is replaced. Copies that share `final` make what they have in common once. */
+  constructor(graph: GraphBuilder, lowest: number, replace: Replacement, final = new Map<number, number>()) {
+    this.graph = graph;
+    this.lowest = lowest;
+    this.replace = replace;
+    this.final = final;
+  }
+
+  /** What a node's readers see. */
+  seen(node: number): number {
+    return this.known(node) ?? this.driven(node);
+  }
+
+  /** What a node's own gate drives. Only what changes is copied. */
+  driven(goal: number): number {
+    const { graph, final, own } = this;
+    const pending = goal > this.lowest ? [goal] : [];
+    while (pending.length > 0) {
+      const node = pending[pending.length - 1];
+      if (final.has(node) || own.has(node)) {
+        pending.pop();
+        continue;
+      }
+      const fanins = graph.faninsOf(node);
+      const height = pending.length;
+      this.provisional = false;
+      const copies = fanins.map((fanin) => this.known(fanin) ?? pending.push(fanin));
+      if (pending.length > height) continue;
+      pending.pop();
+      (this.provisional ? own : final).set(node, this.copy(node, fanins, copies));
+    }
+    return own.get(goal) ?? final.get(goal) ?? goal;
+  }
+
+  private known(node: number): number | undefined {
+    if (node < this.lowest) return node;
+    const replaced = this.replace(node);
+    const own = replaced ? undefined : this.own.get(node);
+    this.provisional ||= own !== undefined || replaced?.final === false;
+    return replaced?.seen ?? own ?? this.final.get(node);
+  }
+
+  private copy(node: number, fanins: number[], copies: number[]): number {
+    const { graph } = this;
+    if (copies.every((copy, at) => copy === fanins[at])) return node;
+    if (graph.kindOf(node) === Gate.Buf) return copies[0];
+    for (const copy of copies) graph.connect(copy);
+    return graph.close(graph.kindOf(node));
+  }
+}
