@@ -43,7 +43,7 @@ function convertPatterns(
   flags: ConvertFlags,
 ): { patterns: number; mismatches: number } {
   const options = optionValues(flags, TESTER_OPTIONS);
-  const plan = planScan(circuit, optionValues(flags, SCAN_OPTIONS) as ScanOptions);
+  const plan = planScan(circuit, optionValues(flags, SCAN_OPTIONS) as ScanOptions, readSource);
   let mismatches = 0;
   const sets = inputs.map((file) => {
     const { patterns, warnings } = readPatterns(readSource(file), circuit, plan);

@@ -98,7 +98,7 @@ async function find(netlists: string[], flags: Flags & { name: string }): Promis
 
 async function scoap(netlists: string[], flags: Flags): Promise<void> {
   const { circuit } = await open(netlists, flags);
-  const costs = computeScoap(circuit, planScan(circuit, optionValues(flags, SCAN_OPTIONS)));
+  const costs = computeScoap(circuit, planScan(circuit, optionValues(flags, SCAN_OPTIONS), readSource));
   if (flags.output) writeWhole({ path: flags.output, text: scoapCsv(circuit, costs) });
   if (flags.json) {
     const nets = circuit.nets.name.flatMap((name, net) => {
@@ -138,7 +138,8 @@ async function schematic(netlists: string[], flags: DrawingFlags): Promise<void>
   const netlist = await open(netlists, flags);
   const { circuit } = netlist;
   const { sheet, note } = chosenSheet(netlist, flags);
-  const costs = flags.overlay && computeScoap(circuit, planScan(circuit, optionValues(flags, SCAN_OPTIONS)));
+  const costs =
+    flags.overlay && computeScoap(circuit, planScan(circuit, optionValues(flags, SCAN_OPTIONS), readSource));
   await saveDrawing(
     flags.output,
     netlist,
@@ -159,7 +160,7 @@ async function fault(netlists: string[], flags: Flags & { site: string; type?: s
   const netlist = await open(netlists, flags);
   const { circuit } = netlist;
   const options = settleOptions('atpg', optionValues(flags, FAULT_OPTIONS));
-  const plan = planScan(circuit, optionValues(flags, SCAN_OPTIONS));
+  const plan = planScan(circuit, optionValues(flags, SCAN_OPTIONS), readSource);
   const warnings: Warning[] = [];
   const list = modelsOf(options)[0].list({ circuit, plan, options, readFile: readSource, warnings });
   printWarnings(warnings);

@@ -44,7 +44,13 @@ export async function openContext(netlists: string[], flags: NetlistFlags, specs
   const circuit = await openCircuit(loadRequest(netlists, flags));
   const given = optionValues(flags, specs);
   const options = checkedOptions(specs, given);
-  return { circuit, plan: planScan(circuit, options as ScanOptions), options, readFile: readSource, warnings: [] };
+  return {
+    circuit,
+    plan: planScan(circuit, options as ScanOptions, readSource),
+    options,
+    readFile: readSource,
+    warnings: [],
+  };
 }
 
 export async function openSetup(netlists: string[], flags: SetupFlags, specs: OptionSpec[]): Promise<TestSetup> {

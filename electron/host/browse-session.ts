@@ -24,6 +24,8 @@ import { readProject } from '../store/database.ts';
 import type { FaultColumns } from '../store/faults.ts';
 import { readRun, readRunCreated } from '../store/runs.ts';
 import { readSetting } from '../store/settings.ts';
+import { listSources } from '../store/sources.ts';
+import { projectFile } from './analyses.ts';
 import type { InDesign, NamedFault } from './methods/browse.ts';
 import { runTables } from './run-tables.ts';
 import type { InRun } from './schemas.ts';
@@ -59,8 +61,12 @@ export class BrowseSession {
 
   get plan(): ScanPlan {
     if (this.context) return this.context.plan;
-    const options = readProject(this.project, (database) => readSetting(database, 'scanOptions', {}));
-    return this.keep('plan', options, () => planScan(this.netlist.circuit, options));
+    const { project, netlist } = this;
+    const options = readProject(project, (database) => readSetting(database, 'scanOptions', {}));
+    const files = readProject(project, (database) => listSources(database));
+    return this.keep('plan', [options, files], () =>
+      planScan(netlist.circuit, options, (name) => projectFile(project, name)),
+    );
   }
 
   get scoap(): Scoap {

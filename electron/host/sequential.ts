@@ -61,7 +61,7 @@ export async function openSequential(
   const circuit = await loadCircuit(design);
   return sequentialSetup({
     circuit,
-    plan: planScan(circuit, options as ScanOptions),
+    plan: planScan(circuit, options as ScanOptions, (name) => projectFile(project, name)),
     options,
     readFile: (name) => projectFile(project, name),
     warnings: [],

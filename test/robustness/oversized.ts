@@ -47,6 +47,13 @@ export const OVERSIZED: Record<string, Record<string, (sample: string) => string
     'transistors in one group': swap(/^(?=MN13 )/m, `${times(20_000, (at) => `MF${at} co nc VSS VSS nmos`)}\n`),
   },
   'chip.sdf': { lists: swap('(DIVIDER /)', nested('(A ', '', ')')) },
+  'chip.sdc': {
+    brackets: () => `set a ${nested('[list ', 'a', ']')}`,
+    'values that double': () => `set a x\n${times(60, () => 'set a $a$a')}`,
+    'nested loops': () => `${'foreach a {1 2 3 4 5 6 7 8 9} {'.repeat(20)}${'}'.repeat(20)}`,
+    'long name': () => `set_false_path -to ${'*a'.repeat(50_000)}`,
+  },
+  'chip.spf': { loop: swap('Loop 2', `Loop ${HUGE}`), 'long setup': swap('Loop 2', 'Loop 5000000') },
   'loops.stil': {
     loop: swap('Loop 2', `Loop ${HUGE}`),
     'nested loops': swap('Loop 2 {', 'Loop 9999 { Loop 9999 { Loop 9999 { V { se = 1; } } } } Loop 2 {'),

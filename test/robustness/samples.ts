@@ -30,6 +30,8 @@ export const SAMPLES: Record<string, string> = {
   'mirror-adder.sp': 'atpg mirror-adder.sp --model node-bridge',
   'process.mod': FIGHTS,
   'chip.sdf': `timing simulate ${CHIP} --sdf chip.sdf --cycles 4`,
+  'chip.sdc': `atpg ${CHIP} --model transition --sdc chip.sdc`,
+  'chip.spf': `atpg ${CHIP} --protocol chip.spf`,
   'chip.paths': `atpg ${CHIP} --model path-delay --paths chip.paths`,
   'paths.csv': `atpg ${CHIP} --model path-delay --paths paths.csv`,
   'pair.csv': `atpg ${CHIP} --model module-patterns --module pair --module-patterns pair.csv`,

@@ -7,16 +7,17 @@ import { EditableNetlist } from '../circuit/editable.ts';
 import { flatten } from '../circuit/flatten.ts';
 import { isLibraryFormat, loadCircuit, loadNetlist, type LoadRequest } from '../circuit/load.ts';
 import { stemOf } from '../formats/source.ts';
+import { writeProtocol } from '../formats/spf/write.ts';
 import { writeCellNetlist } from '../formats/verilog/write-cells.ts';
 import { InputError, type Warning } from '../problems.ts';
 import { checkOption, type OptionSpec } from '../run/options.ts';
 import { planScan } from './analyse.ts';
 import { findControls } from './controls.ts';
-import { balancedSets, declaredPins, domainsFrom } from './declared.ts';
 import { addScan, type Analysis, type InsertionCounts } from './insertion.ts';
 import { Parts } from './parts.ts';
-import type { ScanOptions } from './plan.ts';
+import type { ScanOptions, ScanPlan } from './plan.ts';
 import { describeScan, type ScanReport } from './report.ts';
+import { accessFrom, type FileReader, readSources } from './sources.ts';
 
 const DEFAULT_CHAIN_LENGTH = 500;
 
@@ -38,32 +39,52 @@ export interface InsertOptions extends ScanOptions {
 
 export interface InsertedScan {
   verilog: Iterable<string>;
+  /** The STIL protocol file of the new netlist. */
+  protocol: Iterable<string>;
   warnings: Warning[];
   added: InsertionCounts;
   /** Of the new netlist, trusting only its real chains. */
   report: ScanReport;
+  /** Every flip-flop is in a working chain, or is fixed by the setup. */
+  whole: boolean;
 }
 
-export async function insertScan(request: LoadRequest, options: InsertOptions = {}): Promise<InsertedScan> {
+/** Case analysis and clock groups are left out: the hardware should work for a tester that has no SDC file. */
+function analyseStage(circuit: Circuit, options: ScanOptions, readFile?: FileReader): Analysis {
+  const sources = readSources(circuit, options, readFile);
+  const setUp = sources.protocol && accessFrom(circuit, sources).setUp;
+  const controls = setUp?.controls ?? findControls(circuit, sources.pins);
+  const { domainsOf } = readSources(circuit, { ...options, sdc: undefined }, readFile);
+  return {
+    ...controls,
+    circuit: setUp?.circuit ?? circuit,
+    domains: domainsOf(controls.clocks),
+    known: new Set(setUp?.known.map(({ node }) => node)),
+    masters: sources.timing?.masters() ?? new Map<number, number>(),
+  };
+}
+
+export async function insertScan(
+  request: LoadRequest,
+  given: InsertOptions = {},
+  readFile?: FileReader,
+): Promise<InsertedScan> {
   const { flat, library } = await loadNetlist(request);
   const circuit = flatten(flat);
   const { file } = flat.top;
   const total = circuit.flipFlops.length;
+  const options: ScanOptions = { ...given, scan: 'full', scanEnable: undefined, mask: undefined };
   if (total === 0) throw new InputError(`${circuit.name} has no flip-flops, so it needs no scan`, { file });
-  if (!planScan(circuit, { ...options, scan: 'full' }).assumed) {
+  const before = planScan(circuit, { ...options, scanEnable: given.scanEnable }, readFile);
+  if (!before.assumed && isWhole(circuit, before)) {
     throw new InputError(`every flip-flop of ${circuit.name} is in a working scan chain already`, { file });
   }
-  const chains = Number(checkOption(INSERT_OPTIONS[0], options.chains ?? Math.ceil(total / DEFAULT_CHAIN_LENGTH)));
+  const chains = Number(checkOption(INSERT_OPTIONS[0], given.chains ?? Math.ceil(total / DEFAULT_CHAIN_LENGTH)));
 
   const inLibrary = ({ name }: Cell): boolean => (library.find(name) ?? library.findSibling(name, false)) !== undefined;
   const parts = new Parts(flat.cells.some((cell) => !cell.primitive && inLibrary(cell)) ? library : undefined);
   const netlist = new EditableNetlist(flat);
-  const analyse = (stage: Circuit): Analysis => {
-    const controls = findControls(stage, declaredPins(stage, options));
-    const domains = domainsFrom(controls.clocks, balancedSets(stage, controls.clocks, options.together));
-    return { ...controls, circuit: stage, domains, known: new Set(), masters: new Map() };
-  };
-  const added = addScan(netlist, circuit, analyse, parts, chains);
+  const added = addScan(netlist, circuit, (stage) => analyseStage(stage, options, readFile), parts, chains);
   const isDefinedElsewhere = (cell: Cell): boolean =>
     inLibrary(cell) || ![undefined, EMPTY_MODULE].includes(cell.opaque);
   const text = [...writeCellNetlist(netlist, isDefinedElsewhere)].join('');
@@ -73,27 +94,36 @@ export async function insertScan(request: LoadRequest, options: InsertOptions = 
   const libraries = [...(request.libraries ?? []), ...request.netlists.filter(isLibraryFormat)];
   const result = await loadCircuit({ netlists: [written], libraries, top: circuit.name, blackBox });
   const ports = new Set(result.inputs.flatMap(({ name, bus }) => [name, bus?.name]));
-  const kept = (texts: string[] = []): string[] => texts.filter((given) => ports.has(given.replace(/=.*/, '').trim()));
-  const plan = planScan(result, {
-    scan: 'chains',
-    clock: kept(options.clock),
-    reset: kept(options.reset),
-    hold: kept(options.hold),
-    together: options.together,
-  });
+  const kept = (texts: string[] = []): string[] => texts.filter((each) => ports.has(each.replace(/=.*/, '').trim()));
+  const overrides = { clock: kept(options.clock), reset: kept(options.reset), hold: kept(options.hold) };
+  const plan = planScan(result, { ...options, ...overrides, scan: 'chains' }, readFile);
 
   const warnings = [...circuit.warnings];
   const warn = (message: string): number => warnings.push({ file, message });
   if (chains > total) warn(`there are only ${total} flip-flops, so there are ${total} chains rather than ${chains}`);
   if (flat.powerNets.size > 0)
     warn('power pins and fill, tap, decap and antenna cells are left out of the new netlist');
-  const fresh = result.inputs.filter(({ name }) => !circuit.inputs.some((port) => port.name === name));
-  const testPins = fresh.map(({ name }) => name).filter((name) => name.startsWith('test_'));
+  const oldPorts = new Set(circuit.inputs.map(({ name }) => name));
+  const testPins = result.inputs
+    .map(({ name }) => name)
+    .filter((name) => name.startsWith('test_') && !oldPorts.has(name));
   if (testPins.length > 0) {
     warn(
-      `clocks or resets from logic are under the tester's control in test mode; outside test, tie ${testPins.join(' and ')} to 0`,
+      `a test mode controls the clocks or resets that come from logic; outside test, tie ${testPins.join(' and ')} to 0`,
     );
   }
   for (const { severity, message } of plan.violations) if (severity === 'error') warn(`after insertion, ${message}`);
-  return { verilog: [text], warnings, added, report: describeScan(result, plan) };
+  return {
+    verilog: [text],
+    protocol: { [Symbol.iterator]: () => writeProtocol(result, plan).values() },
+    warnings,
+    added,
+    report: describeScan(result, plan),
+    whole: isWhole(result, plan),
+  };
+}
+
+function isWhole({ flipFlops }: Circuit, { scanned, known }: ScanPlan): boolean {
+  const fixed = new Set(known.map(({ node }) => node));
+  return flipFlops.every(({ state }, cell) => scanned[cell] || fixed.has(state));
 }

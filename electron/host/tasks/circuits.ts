@@ -1,14 +1,17 @@
 // Questions about a project's circuit, and scan insertion.
 
-import { summariseCircuit, type CircuitSummary } from '../../core/circuit/circuit.ts';
-import { stemOf } from '../../core/formats/source.ts';
+import { summariseCircuit, type Circuit, type CircuitSummary } from '../../core/circuit/circuit.ts';
+import { extensionOf, stemOf } from '../../core/formats/source.ts';
+import { writeProtocol } from '../../core/formats/spf/write.ts';
 import type { Warning } from '../../core/problems.ts';
 import { planScan } from '../../core/scan/analyse.ts';
 import { insertScan } from '../../core/scan/insert.ts';
+import type { ScanPlan } from '../../core/scan/plan.ts';
 import { describeScan, type ScanReport } from '../../core/scan/report.ts';
 import { changeProject, readProject } from '../../store/database.ts';
 import { readSetting, writeSetting } from '../../store/settings.ts';
 import { putSource, setSourceRole } from '../../store/sources.ts';
+import { projectFile } from '../analyses.ts';
 import type { JobResult } from '../jobs.ts';
 import { writeOutput } from '../output.ts';
 import type { InProject, ScanInsertion } from '../schemas.ts';
@@ -36,19 +39,29 @@ export async function describeDesign({ project }: InProject): Promise<DesignView
   };
 }
 
-export async function checkScan({ project }: InProject): Promise<ScanReport> {
+async function planOf(project: string): Promise<[Circuit, ScanPlan]> {
   const circuit = await circuitOf(project);
   const options = readProject(project, (database) => readSetting(database, 'scanOptions', {}));
-  return describeScan(circuit, planScan(circuit, options));
+  return [circuit, planScan(circuit, options, (name) => projectFile(project, name))];
+}
+
+export async function checkScan({ project }: InProject): Promise<ScanReport> {
+  return describeScan(...(await planOf(project)));
+}
+
+export async function saveProtocol(request: InProject & { path: string }, context: TaskContext): Promise<JobResult> {
+  const { project, path } = request;
+  writeOutput(path, writeProtocol(...(await planOf(project))), project, context);
+  return { path };
 }
 
 export async function performScanInsertion(request: ScanInsertion, context: TaskContext): Promise<JobResult> {
   const { project, options, path } = request;
   context.report({ phase: 'Inserting' });
   const design = readProject(project, (database) => readDesign(database));
-  const { verilog, warnings } = await insertScan(design, options);
+  const { verilog, protocol, warnings } = await insertScan(design, options, (name) => projectFile(project, name));
   if (path) {
-    writeOutput(path, verilog, project, context);
+    writeOutput(path, extensionOf(path) === 'spf' ? protocol : verilog, project, context);
     return { path, warnings };
   }
   const netlist = { name: `${stemOf(design.netlists[0].name)}_scan.v`, bytes: Buffer.from([...verilog].join('')) };

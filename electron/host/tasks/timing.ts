@@ -39,7 +39,7 @@ export async function performTiming(
     };
   }
   const circuit = await circuitOf(project);
-  const context = { circuit, plan: planScan(circuit, options as ScanOptions), ...fresh };
+  const context = { circuit, plan: planScan(circuit, options as ScanOptions, fresh.readFile), ...fresh };
   return { value: keepTiming(project, context, { run: simulateTiming(context, report) }) };
 }
 
