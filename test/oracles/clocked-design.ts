@@ -98,7 +98,8 @@ export function testCycle({ cells, flipFlops, output }, [rn, a, b]: number[], lo
       const [low, high] = cell.type === 'RISE' ? levels : levels.reverse();
       // A clock that stays as it is makes no edge, even if its level is unknown.
       const edge = (cell.type === 'RISE') === (clk === 1) ? GATES.AND([GATES.NOT([low]), high]) : 0;
-      return choose(edge, state[index], before[index].data);
+      // As in libraries' models, an unknown edge leaves nothing known.
+      return edge === X ? X : choose(edge, state[index], before[index].data);
     });
     settle(clk);
   }

@@ -4,7 +4,7 @@
 // sees to it. Nothing else is taken on trust.
 
 import type { Circuit, Storage } from '../circuit/circuit.ts';
-import { Logic } from '../circuit/graph.ts';
+import { Gate, Logic } from '../circuit/graph.ts';
 import { judgeClocking } from './clocks.ts';
 import { copiesOf, flipped, openCone, spread, valuesWith } from './paths.ts';
 import { Capture, type PinLevel, type ScanPlan } from './plan.ts';
@@ -37,6 +37,7 @@ export class ClockDomains {
   private readonly movers = new Map<string, Int32Array>();
   private plainWires?: Uint8Array;
   private fromState?: Int32Array;
+  private heldCopies?: Int32Array;
   private racy?: boolean;
   private readonly levelsByPhase: Uint8Array[] = [];
 
@@ -89,6 +90,12 @@ export class ClockDomains {
       this.fromState = spread(graph, valuesWith(this.circuit, []), marks);
     }
     return this.fromState[pin] === 1;
+  }
+
+  /** Whether a clock pin is more than a wire from a clock port, once the user's pins are held. */
+  isGated(pin: number): boolean {
+    this.heldCopies ??= copiesOf(this.circuit.graph, this.held);
+    return this.circuit.graph.kind[this.heldCopies[pin] >> 1] !== Gate.Input;
   }
 
   reaches(clock: number, node: number): boolean {

@@ -170,7 +170,7 @@ export class FrameStorage {
     const clock = this.parts.unroller.read(time, flipFlop.clock, View.Clocked);
     const stored = captures && clock !== WAITING ? this.captured(time, index, before) : before;
     if (clock === WAITING || stored === WAITING) return WAITING;
-    return this.graph.add(Gate.Xor, stored, this.graph.add(Gate.Xor, clock, clock));
+    return this.ifKnown(clock, stored);
   }
 
   private launched(index: number): number {
@@ -206,7 +206,16 @@ export class FrameStorage {
     const next = this.timed(time - 1, untimed?.flipFlops.get(index), flipFlop.next);
     if (next === WAITING || low === ABSENT) return this.ideally(time, before, next);
     const edge = graph.add(Gate.And, graph.add(Gate.Not, low), high);
-    return graph.add(Gate.Mux, edge, before, crossings.guard(time, flipFlop, next));
+    const stored = graph.add(Gate.Mux, edge, before, crossings.guard(time, flipFlop, next));
+    return this.domains.isGated(flipFlop.clock) ? this.ifKnown(edge, stored) : stored;
+  }
+
+  /**
+   * A value that is X whenever `control` is. An unknown clock or reset would leave some states alone in silicon, but
+   * libraries' simulation models do not follow that, and the patterns must pass on those too.
+   */
+  private ifKnown(control: number, value: number): number {
+    return this.graph.add(Gate.Xor, value, control, control);
   }
 
   private readResets(time: number, { clear, preset }: Storage, view: number): number[] {
@@ -217,14 +226,20 @@ export class FrameStorage {
   private withResets(time: number, element: Storage, stored: number, changes = true): number {
     if (element.clear < 0 && element.preset < 0) return stored;
     const still = time < this.endTime ? this.readResets(time, element, View.Still) : [ABSENT, ABSENT];
-    const moving = this.hasDerivedReset(element) ? this.readResets(time, element, View.Moving) : still;
+    const derived = this.hasDerivedReset(element);
+    const moving = derived ? this.readResets(time, element, View.Moving) : still;
     if (still.includes(WAITING) || moving.includes(WAITING)) return WAITING;
     const differ = (one: number[], other: number[]): boolean => one[0] !== other[0] || one[1] !== other[1];
-    if (differ(moving, still)) return this.reset(element, this.reset(element, stored, moving), still);
+    const settled = (value: number): number =>
+      still.reduce(
+        (state, pin) => (derived && pin !== ABSENT ? this.ifKnown(pin, state) : state),
+        this.reset(element, value, still),
+      );
+    if (differ(moving, still)) return settled(this.reset(element, stored, moving));
     const earlier = [element.clear, element.preset].map((pin) =>
       pin < 0 || changes ? ABSENT : this.parts.unroller.existing(time - 1, pin),
     );
-    return differ(still, earlier) ? this.reset(element, stored, still) : stored;
+    return differ(still, earlier) ? settled(stored) : stored;
   }
 
   private whileMoving(time: number, element: Storage, value: number, view: number): number {
