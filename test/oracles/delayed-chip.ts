@@ -26,6 +26,8 @@ const LASTING_FIGHT = 15;
 /** Longer than any at-speed capture allows, and shorter than any part of a slow cycle. */
 export const LATE = 250;
 export const TESTER = { period: 2000, atSpeedPeriod: 60 };
+/** Enough where nothing is `LATE`. */
+export const SHORT_PERIOD = 200;
 
 const LAG = `module lag #(parameter ID = 0, parameter real LEAST = 0, MOST = 0) (input a, output reg y);
   integer seed;
@@ -155,7 +157,8 @@ export function delayedChip(verilog, { clocks, together = [], lateCells = [], mo
       if (nets) {
         const levels = nets.map((net) => settled(netOf(net)));
         lines.push(`assign #0.002 ${faulty} = ${level(levels, places[at].indexOf(place))};`);
-      } else if (delay) lines.push(`assign #(${slowTo ? `${delay}, 0` : `0, ${delay}`}) ${faulty} = ${good};`);
+      } else if (delay)
+        lines.push(`assign #(${slowTo ? `${delay}, 0` : `0, ${delay}`}) ${faulty} = ${lag(good, [0, 0])};`);
       else lines.push(`assign ${faulty} = 1'b${stuck};`);
       lines.push(`assign ${chosen} = ${on} ? ${faulty} : ${before};`);
       return chosen;
@@ -219,7 +222,13 @@ export function delayedChip(verilog, { clocks, together = [], lateCells = [], mo
     ...models.values(),
     '',
   ].join('\n');
-  return { text, connect: (testbench) => readingPadsThrough(testbench, ports, padsSeen) };
+  return { text, connect: (testbench) => stoppingEarly(readingPadsThrough(testbench, ports, padsSeen)) };
+}
+
+/** One mismatch settles the matter for a faulty chip, and a loop that oscillates is slow to simulate. */
+function stoppingEarly(testbench) {
+  const stop = 'always @(mismatches) if (mismatches > 0 && $test$plusargs("defect")) #0.001 $finish(0);';
+  return testbench.replace(/^endmodule/m, () => `  ${stop}\nendmodule`);
 }
 
 /** A pad is one wire in Verilog, so the tester must be shown a defect's level on it by another way. */

@@ -10,7 +10,7 @@ import { insertScan } from '../../electron/core/scan/insert.ts';
 import { faultCsv, loadCircuit, runTest, writePatterns } from '../../electron/library.ts';
 import { dataSource, fileSource, ROOT, runProgram, textSource } from '../support/data.ts';
 import { seeded, sky, UNSCANNED } from './awkward-design.ts';
-import { delayedChip, LATE, TESTER } from './delayed-chip.ts';
+import { delayedChip, LATE, SHORT_PERIOD, TESTER } from './delayed-chip.ts';
 
 export const BRIDGE_MODELS = ['bridge-and', 'bridge-or', 'bridge-dominant', 'bridge-four-way'];
 const GOOD_CHIPS = 3;
@@ -100,6 +100,8 @@ export async function replayDesign(design, folder, { models, injections = 8 } = 
   for (const model of models ?? ['stuck-at', 'transition', BRIDGE_MODELS[design.seed % BRIDGE_MODELS.length]]) {
     const random = seeded(design.seed);
     const options = { ...common, model, threads: 1, ...(model.startsWith('bridge') && { bridges: 'random:150' }) };
+    const slow = model !== 'transition';
+    if (slow) options.period = SHORT_PERIOD;
     writeFileSync(join(folder, `${model}.command`), `${commandLine(options)}\n`);
     const readFile = (name) => textSource(name, files[name]);
     const { summary, faults, patterns, plan } = runTest({ circuit, mode: 'atpg', options, readFile });
@@ -112,7 +114,7 @@ export async function replayDesign(design, folder, { models, injections = 8 } = 
     const request = { circuit, plan, patterns, options: { ...options, testbench: 'serial' } };
     const chip = delayedChip(
       scanned,
-      design,
+      slow ? { ...design, lateCells: [] } : design,
       injected.map((row) => defectOf(model, row)),
     );
     const run = compile(folder, model, chip, [...writePatterns('testbench', request)].join(''));

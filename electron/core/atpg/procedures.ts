@@ -50,7 +50,7 @@ function cyclesOfUse({ circuit, plan, options }: RunContext, base: number): numb
   return Math.min(most, Math.max(cycles, resets && base === 1 ? CYCLES_FOR_A_RESET : base));
 }
 
-export function proceduresFor(context: RunContext, { protocol, deepens }: FaultList): Procedures {
+export function proceduresFor(context: RunContext, { protocol, deepens, mostCycles }: FaultList): Procedures {
   const { circuit, plan } = context;
   const { cycles, launchShift, launchLoad, clockCount } = protocol.layout;
   if (clockCount === 0) return { general: protocol, deeper: [] };
@@ -61,7 +61,7 @@ export function proceduresFor(context: RunContext, { protocol, deepens }: FaultL
   // Only with steady inputs is a launch by the clock at full speed. What needs them to change is left for later.
   const inputsLast = cycles > 1 && plan.clocks.length > 0 && !protocol.steadyInputs && !launchLoad;
   const general = inputsLast && !launchShift ? withFreePulses(plain, [0]) : plain;
-  const added = deepens ? cyclesOfUse(context, cycles) - cycles : 0;
+  const added = deepens ? Math.min(cyclesOfUse(context, cycles), mostCycles ?? Infinity) - cycles : 0;
   return {
     preferred: inputsLast ? { ...plain, steadyInputs: true } : undefined,
     general,

@@ -6,7 +6,7 @@
 
 import type { Circuit } from '../circuit/circuit.ts';
 import type { FaultList, ModelContext } from '../faults/model.ts';
-import { compilePhased, type Disturbance, doubtAbout, onlyTime } from '../faults/phased.ts';
+import { compilePhased, type Disturbance, doubtAbout, MOST_PHASED_CYCLES, onlyTime } from '../faults/phased.ts';
 import type { ProgramBuilder } from '../faults/program.ts';
 import { Read, readersOf } from '../faults/readers.ts';
 import type { TestFrame } from '../sim/frame.ts';
@@ -32,6 +32,7 @@ export class BridgeFaults implements FaultList {
   readonly types: string[];
   readonly protocol: Protocol;
   readonly deepens = true;
+  readonly mostCycles = MOST_PHASED_CYCLES;
   readonly circuit: Circuit;
   readonly weightOf: FaultList['weightOf'];
   readonly classesPerPart: number | undefined;

@@ -46,6 +46,8 @@ export interface FaultList {
   protocol: Protocol;
   /** Its cases hold in a frame of any length, so the generator may add cycles in front of the protocol's. */
   deepens?: boolean;
+  /** A lower limit than the user's on that, for cases that grow with every cycle. */
+  mostCycles?: number;
   /** Whether a fault can show as wrong data in the chain test, which shifts so many cycles to bring it out. */
   shiftsToShow?: number;
   /** What it means that the engine proved a class to have no test. */

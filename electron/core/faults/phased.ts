@@ -40,6 +40,9 @@ export interface Disturbance {
   seen(at: Surroundings): number[];
 }
 
+/** Each cycle adds logic to every case, and a fifth seldom gains a fault. */
+export const MOST_PHASED_CYCLES = 4;
+
 export const DISTURBS_CONTROL = 'depends on the order of changes at a clock or reset that it disturbs';
 export const NO_SURE_TEST = 'no pattern shows it under every order of events';
 const RACE = 'depends on a race between clocks that the defect itself makes';

@@ -8,7 +8,14 @@ import { Gate, Logic } from '../../circuit/graph.ts';
 import type { Drive } from '../../electrical/cell.ts';
 import type { Finding, Ledger } from '../../faults/ledger.ts';
 import type { FaultList, ModelContext } from '../../faults/model.ts';
-import { compilePhased, type Disturbance, doubtAbout, onlyTime, type Surroundings } from '../../faults/phased.ts';
+import {
+  compilePhased,
+  type Disturbance,
+  doubtAbout,
+  MOST_PHASED_CYCLES,
+  onlyTime,
+  type Surroundings,
+} from '../../faults/phased.ts';
 import type { ProgramBuilder } from '../../faults/program.ts';
 import { readersOf } from '../../faults/readers.ts';
 import { IntList } from '../../int-list.ts';
@@ -114,6 +121,7 @@ export abstract class ElectricalFaults implements FaultList {
   readonly types: string[];
   readonly protocol: Protocol;
   readonly deepens = true;
+  readonly mostCycles = MOST_PHASED_CYCLES;
   readonly circuit: Circuit;
   readonly design: ElectricalDesign;
   readonly bridges: BridgeList;
