@@ -44,7 +44,12 @@ export class BridgeFaults implements FaultList {
   private readonly drivers: Drivers;
 
   /** `explicit` simulates every bridge on its own, with all its nets forced. */
-  constructor({ circuit, plan }: ModelContext, rule: BridgeRule, listed: BridgeList, explicit = false) {
+  constructor(
+    { circuit, plan }: Pick<ModelContext, 'circuit' | 'plan'>,
+    rule: BridgeRule,
+    listed: BridgeList,
+    explicit = false,
+  ) {
     const bridges = rule.takesGroups ? listed : asPairs(listed);
     const { weights } = bridges;
     this.circuit = circuit;
@@ -172,7 +177,7 @@ export class BridgeFaults implements FaultList {
   withoutTest(fault: number, frame: TestFrame): ReturnType<FaultList['withoutTest']> {
     const disturbance = this.disturbanceOf(fault, this.shortOf(fault));
     const doubt = onlyTime(frame, disturbance) === undefined ? doubtAbout(frame, disturbance) : undefined;
-    if (doubt || disturbance.loops) return { status: 'undetected', reason: doubt ?? NO_GUARANTEE };
+    if (doubt || disturbance.loops) return doubt ?? { status: 'undetected', reason: NO_GUARANTEE };
     return { status: 'untestable', reason: 'whenever the nets differ, the one that loses is not observed' };
   }
 }

@@ -1,47 +1,23 @@
 // Bridges, found without a list of suspects.
 //
-// In any one pattern a bridge flips one net, so a victim is a net whose flip reproduces failing patterns exactly. Its
+// Where it acts once in a pattern a bridge flips one net, so a victim is a net whose flip reproduces failing patterns exactly. Its
 // partner differs from it in every failing pattern, and agrees wherever the flip would have shown and the chip passed.
 // Comparing bit-packed good values tests that for all nets at a few operations each.
 
+import { onlyTime } from '../faults/phased.ts';
+import { type BridgeKind, flipCases, keyOf, KINDS, namesOf, ONE_SIDED_KINDS, type Pair } from './bridge-kinds.ts';
 import type { FaultCase } from './cases.ts';
 import type { CurrentReadings } from './current.ts';
 import { countBits } from '../node-queue.ts';
 import { type Fit, type Observation, PASSING_PATTERN_COST } from './observation.ts';
+import { PhasedSearch, simulatePairs } from './phased-bridges.ts';
 import { byCost, interleave, type Suspect, type Suspects } from './suspects.ts';
 import type { Trace } from './trace.ts';
-
-interface BridgeKind {
-  model: string;
-  type: string;
-  /** The values that the partner imposes on the victim. */
-  pulls: number[];
-  /** The victim does the same to the partner. */
-  mutual: boolean;
-}
-
-const KINDS: BridgeKind[] = [
-  { model: 'bridge-and', type: 'wired-and', pulls: [0], mutual: true },
-  { model: 'bridge-or', type: 'wired-or', pulls: [1], mutual: true },
-  { model: 'bridge-dominant', type: 'dominant', pulls: [0, 1], mutual: false },
-];
-/** These fit whenever a wired bridge does that shows on one net only, so they are tried last. */
-const ONE_SIDED_KINDS: BridgeKind[] = [
-  { model: 'bridge-four-way', type: 'dominant-and', pulls: [0], mutual: false },
-  { model: 'bridge-four-way', type: 'dominant-or', pulls: [1], mutual: false },
-];
 
 const PARTNERS_LISTED = 12;
 const PARTNERS_SIMULATED = 48;
 const NEAR_MISSES_SIMULATED = 12;
 const MANY_PATTERNS = 12;
-
-interface Pair {
-  kind: BridgeKind;
-  victim: number;
-  partner: number;
-  cost: number;
-}
 
 export interface BridgeFindings {
   /** Best first. */
@@ -59,10 +35,6 @@ function pull(victim: number, partner: number, value: number, watch: boolean): F
   return { needs, forces: [{ node: victim, value }], quiet: watch ? [partner] : [] };
 }
 
-function flipCases(node: number): FaultCase[] {
-  return [0, 1].map((value) => ({ needs: [{ node, value: value ^ 1 }], forces: [{ node, value }], quiet: [] }));
-}
-
 class BridgeSearch {
   unlisted = 0;
   private readonly suspects: Suspects;
@@ -74,6 +46,8 @@ class BridgeSearch {
   private readonly flips = new Map<number, Fit[]>();
   private readonly partners = new Map<number, number[]>();
   private readonly nearMisses: Pair[] = [];
+  private readonly tried = new Set<string>();
+  private phased?: PhasedSearch;
 
   constructor(suspects: Suspects, observation: Observation, trace: Trace, readings?: CurrentReadings) {
     this.suspects = suspects;
@@ -115,10 +89,7 @@ class BridgeSearch {
         const bothSeen = own < this.observation.failingPatterns;
         if (bothSeen && (!kind.mutual || 2 * own < this.observation.failingPatterns)) continue;
         if (!this.explains(victim, from)) continue;
-        const pairs = this.pairsOf(victim, kind, from).filter(({ partner }) => {
-          const key = `${kind.type} ${Math.min(victim, partner)} ${Math.max(victim, partner)}`;
-          return !kind.mutual || seen.size < seen.add(key).size;
-        });
+        const pairs = this.pairsOf(victim, kind, from).filter((pair) => seen.size < seen.add(keyOf(pair)).size);
         lists.push({ pairs, bothSeen });
       }
     }
@@ -131,22 +102,45 @@ class BridgeSearch {
   /** Pairs that are wrong only about passing patterns. Simulation forgives those in which a loop makes them unsure. */
   simulatedNearMisses(bound: number): Suspect[] {
     const nearest = this.nearMisses.sort(byCost).splice(0).slice(0, NEAR_MISSES_SIMULATED);
-    const suspects = nearest.map((pair) => this.suspectOf(pair));
-    for (const suspect of suspects) suspect.cost = this.observation.cost(suspect.cases, bound);
-    return suspects.filter(({ cost }) => cost <= bound);
+    const simulated = (pair: Pair): Suspect => {
+      const suspect = this.suspectOf(pair);
+      return { ...suspect, cost: this.observation.cost(suspect.cases, bound) };
+    };
+    return this.suspectsOf(nearest, simulated).filter(({ cost }) => cost <= bound);
   }
 
-  suspectOf({ kind, victim, partner, cost }: Pair): Suspect {
-    const { netNodes, circuit } = this.suspects;
+  /** The search looks at one time, so a pair that acts at others too is simulated as its model has it. */
+  suspectsOf(pairs: Pair[], plain = (pair: Pair): Suspect => this.suspectOf(pair)): Suspect[] {
+    const { circuit, simulator } = this.suspects;
+    const actsOnce = ({ kind, victim, partner }: Pair): boolean => {
+      const sources = [victim, partner].map((net) => circuit.nets.node[net]);
+      const victims = kind.mutual ? sources : sources.slice(0, 1);
+      return onlyTime(simulator.frame, { victims, nets: victims, sources }) === simulator.frame.measureTime;
+    };
+    const phased = pairs.filter((pair) => !actsOnce(pair));
+    for (const pair of pairs) this.tried.add(keyOf(pair));
+    return [...pairs.filter(actsOnce).map(plain), ...simulatePairs(this.suspects, this.observation, phased)];
+  }
+
+  /** Those that no flip at the measurement alone leads to. */
+  phasedSuspects(kinds: BridgeKind[]): Suspect[] {
+    const { suspects, observation, readings } = this;
+    if (suspects.netsByTime.length < 2) return [];
+    this.phased ??= new PhasedSearch(suspects, observation, this.trace);
+    const allows = (pair: Pair): boolean =>
+      !this.tried.has(keyOf(pair)) && (readings?.misfit([pair.victim, pair.partner]) ?? 0) === 0;
+    return simulatePairs(suspects, observation, this.phased.pairs(kinds, allows));
+  }
+
+  private suspectOf(pair: Pair): Suspect {
+    const { kind, victim, partner, cost } = pair;
+    const { netNodes } = this.suspects;
     const [hurt, other] = [netNodes[victim], netNodes[partner]];
     const cases = kind.pulls.flatMap((value) => [
       pull(hurt, other, value, other > hurt),
       ...(kind.mutual ? [pull(other, hurt, value, hurt > other)] : []),
     ]);
-    const nets = (kind.mutual && victim < partner ? [victim, partner] : [partner, victim]).map(
-      (net) => circuit.nets.name[net],
-    );
-    return { cases, cost, names: () => [{ model: kind.model, type: kind.type, nets, sites: [] }] };
+    return { cases, cost, names: () => namesOf(this.suspects, pair) };
   }
 
   private flip(net: number, at: number): Fit {
@@ -231,10 +225,9 @@ export function findBridges(
   const victims = search.victims();
   let bridges: Suspect[] = [];
   for (const kinds of [KINDS, ONE_SIDED_KINDS]) {
-    const exact = search.exactPairs(victims, kinds).map((pair) => search.suspectOf(pair));
-    bridges = [...bridges, ...interleave([exact, search.simulatedNearMisses(exact.length > 0 ? 0 : Infinity)])].sort(
-      byCost,
-    );
+    const exact = search.suspectsOf(search.exactPairs(victims, kinds));
+    const near = search.simulatedNearMisses(exact.some(({ cost }) => cost === 0) ? 0 : Infinity);
+    bridges = [...bridges, ...interleave([exact, near]), ...search.phasedSuspects(kinds)].sort(byCost);
     if (bridges[0]?.cost === 0) break;
   }
   const intermittent = (): Suspect[] =>

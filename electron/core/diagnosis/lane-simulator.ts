@@ -8,6 +8,7 @@ import { IntList } from '../int-list.ts';
 import type { PatternSet } from '../patterns/pattern-set.ts';
 import { HELD, type TestFrame } from '../sim/frame.ts';
 import type { FaultCase, NodeValue } from './cases.ts';
+import { type LateLogic, lateLogic } from './late-logic.ts';
 import { NodeQueue } from '../node-queue.ts';
 
 export interface Override extends NodeValue {
@@ -43,8 +44,8 @@ export class LaneSimulator {
   /** The responses that a node gives, as linked lists. */
   private readonly firstResponse: Int32Array;
   private readonly nextResponse: Int32Array;
+  private readonly late = new WeakMap<FaultCase[], LateLogic | undefined>();
 
-  /** The frame must have all its nodes by now. */
   constructor(frame: TestFrame, patterns: PatternSet) {
     this.frame = frame;
     this.patterns = patterns;
@@ -128,15 +129,18 @@ export class LaneSimulator {
    */
   inject(word: number, cases: FaultCase[], within = -1): Override[] {
     const values = this.values(word);
-    const active = cases.map((each) => guardLanes(values, each) & within);
+    const lanesAt = this.reader(word, cases);
+    const active = cases.map(({ needs }) =>
+      needs.reduce((lanes, { node, value }) => lanes & lanesAt(node, value), within),
+    );
     const overridesOf = (unsettled: number): Override[] => {
       const overrides: Override[] = [];
       cases.forEach(({ forces }, at) => {
         const [sure, unsure] = [active[at] & ~unsettled, active[at] & unsettled];
         const impose = (node: number, value: number, lanes: number): unknown =>
-          lanes && overrides.push({ word, node, value, lanes });
+          lanes && node < this.lastOverride.length && overrides.push({ word, node, value, lanes });
         for (const { node, value, source } of forces) {
-          const known = source === undefined ? [] : [values[2 * source], values[2 * source + 1]];
+          const known = source === undefined ? [] : [lanesAt(source, 0), lanesAt(source, 1)];
           known.forEach((lanes, level) => impose(node, level, sure & lanes));
           impose(node, value, sure & ~(known[0] | known[1]));
           impose(node, Logic.X, unsure);
@@ -178,6 +182,31 @@ export class LaneSimulator {
     }
   }
 
+  /** The lanes in which a node that these cases read has a value, though it may be newer than the simulator. */
+  private reader(word: number, cases: FaultCase[]): (node: number, value: number) => number {
+    const values = this.values(word);
+    const size = this.graph.kind.length;
+    if (this.frame.graph.size > size && !this.late.has(cases))
+      this.late.set(cases, lateLogic(this.frame.graph, size, cases));
+    const late = this.late.get(cases);
+    if (!late) return (node, value) => values[2 * node + value];
+    const own = new Int32Array(2 * late.nodes.length);
+    late.nodes.forEach((node, place) => {
+      if (node < size) [own[2 * place], own[2 * place + 1]] = [values[2 * node], values[2 * node + 1]];
+      else if (late.graph.kind[place] === Gate.Input) this.load(word, this.frame.inputs.indexOf(node), own, place);
+      else evaluate(late.graph, own, place);
+    });
+    return (node, value) => own[2 * (late.placeOf.get(node) as number) + value];
+  }
+
+  private load(word: number, column: number, values: Int32Array, node: number): void {
+    const { stimuli, count, layout } = this.patterns;
+    for (let pattern = word * 32; pattern < Math.min(count, word * 32 + 32); pattern++) {
+      const value = stimuli[pattern * layout.stimulusWidth + column];
+      if (value !== Logic.X) values[2 * node + value] |= 1 << pattern;
+    }
+  }
+
   private overrule(word: number, values: Int32Array, node: number): void {
     for (let at = this.lastOverride[node], taken = 0; at >= 0; at = this.earlierOverride.get(at)) {
       const override = this.overrides[at];
@@ -192,16 +221,10 @@ export class LaneSimulator {
 
   private simulate(word: number): Int32Array {
     const { graph } = this;
-    const { inputs } = this.frame;
-    const { stimuli, count } = this.patterns;
     const values = new Int32Array(2 * graph.kind.length);
-    for (let pattern = word * 32; pattern < Math.min(count, word * 32 + 32); pattern++) {
-      const row = pattern * inputs.length;
-      for (let column = 0; column < inputs.length; column++) {
-        const value = stimuli[row + column];
-        if (inputs[column] >= 0 && value !== Logic.X) values[2 * inputs[column] + value] |= 1 << pattern;
-      }
-    }
+    this.frame.inputs.forEach(
+      (node, column) => node >= 0 && node < graph.kind.length && this.load(word, column, values, node),
+    );
     for (let node = 0; node < graph.kind.length; node++) evaluate(graph, values, node);
     return values;
   }

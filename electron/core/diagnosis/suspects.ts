@@ -4,16 +4,19 @@ import type { Circuit } from '../circuit/circuit.ts';
 import { Logic } from '../circuit/graph.ts';
 import type { FaultList, FaultModel, ModelContext } from '../faults/model.ts';
 import { type FaultProgram, ProgramBuilder } from '../faults/program.ts';
+import { readersOf } from '../faults/readers.ts';
 import { stuckAt } from '../faults/stuck-at.ts';
 import { cellAware, stuckOpen } from '../faults/transistor.ts';
 import { transition } from '../faults/transition.ts';
 import { groupBy, type Groups, membersOf } from '../groups.ts';
 import { IntList } from '../int-list.ts';
-import type { PatternSet } from '../patterns/pattern-set.ts';
+import { type PatternSet, stimulusRow } from '../patterns/pattern-set.ts';
 import type { OptionValues } from '../run/options.ts';
 import type { ScanPlan } from '../scan/plan.ts';
 import { TestFrame } from '../sim/frame.ts';
 import { protocolOf } from '../sim/protocol.ts';
+import { spoiledSetup } from '../sim/setup-cones.ts';
+import { PHASES } from '../sim/unroller.ts';
 import { casesOf, type FaultCase } from './cases.ts';
 import { LaneSimulator } from './lane-simulator.ts';
 import type { LayoutGuide } from './layout.ts';
@@ -42,19 +45,34 @@ class ForceRecorder extends ProgramBuilder {
     this.classes.push(this.current);
     return this;
   }
+
+  override follow(node: number): this {
+    return this.force(node, Logic.Zero).force(node, Logic.One);
+  }
+}
+
+/** The frame's times up to the last at which data is read. */
+function timesOfData({ circuit, plan, measureTime, timesInUse }: TestFrame): number {
+  const { trusted } = readersOf(circuit, plan);
+  const isLate = (node: number): boolean => node >= 0 && !trusted[node] && timesInUse[node] >> (measureTime + 1) !== 0;
+  return measureTime + (circuit.nets.node.some(isLate) ? PHASES : 1);
 }
 
 /**
  * Each with the options that it is listed under. Cells are searched on request, and for patterns made for them. An
  * open transistor fails its robust pairs, and perhaps the others too, so it is suspected both ways.
  */
-function suspectedModels({ options }: ModelContext, { layout }: PatternSet): [FaultModel, OptionValues][] {
+function suspectedModels({ options }: ModelContext, patterns: PatternSet): [FaultModel, OptionValues][] {
+  const { layout, count } = patterns;
+  const isSlow = (pattern: number): boolean =>
+    layout.marksSlow && stimulusRow(patterns, pattern)[layout.slow] === Logic.One;
+  const atSpeed = layout.cycles > 1 && ![...Array(count).keys()].every(isSlow);
   const named = [options.model, options.also].flat();
   const inside = options.insideCells || [cellAware, stuckOpen].some(({ name }) => named.includes(name));
   const models: [FaultModel, OptionValues][] = [[stuckAt, {}]];
-  if (layout.cycles > 1) models.push([transition, { launch: 'capture' }]);
+  if (atSpeed) models.push([transition, { launch: 'capture' }]);
   if (inside) models.push([cellAware, options]);
-  for (const nonRobust of inside && layout.cycles > 1 ? [false, true] : []) {
+  for (const nonRobust of inside && atSpeed ? [false, true] : []) {
     models.push([stuckOpen, { launch: 'capture', nonRobust }]);
   }
   return models;
@@ -70,6 +88,8 @@ export class Suspects {
   readonly forcing: Groups;
   /** Per net: its node while the outputs are measured, or -1. */
   readonly netNodes: Int32Array;
+  /** The same for each time. */
+  readonly netsByTime: Int32Array[];
   /** That of the diagnosis under way. */
   layout?: LayoutGuide;
   private readonly models: { name: string; list: FaultList; first: number; members: Groups }[] = [];
@@ -87,15 +107,18 @@ export class Suspects {
       for (let at = 0; at < list.classCount; at++, recorder.current++) list.compile(at, frame, recorder);
     }
     this.classCount = recorder.current;
+    this.netsByTime = Array.from({ length: timesOfData(frame) }, (_, time) =>
+      circuit.nets.node.map((node) => (node < 0 ? -1 : frame.at(time, node))),
+    );
+    this.netNodes = this.netsByTime[frame.measureTime];
     this.simulator = new LaneSimulator(frame, patterns);
     const { places, classes } = recorder;
     const { start, items } = groupBy(2 * frame.graph.size, places.length, (at) => places.get(at));
     this.forcing = { start, items: items.map((at) => classes.get(at)) };
-    this.netNodes = circuit.nets.node.map((node) => (node < 0 ? -1 : frame.existing(frame.measureTime, node)));
   }
 
   compile(classes: Int32Array): FaultProgram {
-    const program = new ProgramBuilder();
+    const program = new ProgramBuilder(spoiledSetup(this.simulator.frame));
     for (const index of classes) {
       const { list, first } = this.modelOf(index);
       list.compile(index - first, this.simulator.frame, program);

@@ -6,6 +6,7 @@ import type { OptionSpec } from '../run/options.ts';
 import { listFaults } from '../run/run.ts';
 import { modelsOf, runOptionSpecs } from '../run/settings.ts';
 import type { TestFrame } from '../sim/frame.ts';
+import { spoiledSetup } from '../sim/setup-cones.ts';
 
 /** Options of a run that only change how it counts or reports. */
 const BOOKKEEPING = ['nDetect', 'followLoops', 'strobes'];
@@ -66,7 +67,7 @@ export class FaultClasses {
   }
 
   compile(classes: Iterable<number>, frame: TestFrame): FaultProgram {
-    const program = new ProgramBuilder();
+    const program = new ProgramBuilder(spoiledSetup(frame));
     for (const faultClass of classes) {
       const [list, within] = this.locate(faultClass);
       list.compile(within, frame, program);

@@ -44,6 +44,8 @@ const open: FaultModel = {
       classCount: 2 * opens.net.length,
       types: OPEN_TYPES,
       protocol: slowProtocol(circuit, plan),
+      deepens: true,
+      shiftsToShow: 1,
       classOf: (fault) => fault,
       typeOf: (fault) => fault & 1,
       scopeOf: (fault) => circuit.instances.scope[drivers.instance[netOf(fault)]] ?? 0,

@@ -10,7 +10,9 @@ import { domainsOf } from '../scan/domains.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import { spoiledSetup } from '../sim/setup-cones.ts';
 import { Phase, PHASES, View } from '../sim/unroller.ts';
+import type { Cause } from './causes.ts';
 import { FaultyCopy, type Replacement } from './faulty-copy.ts';
+import type { FaultList } from './model.ts';
 import { mayRace, raceAfter } from './new-races.ts';
 import type { ProgramBuilder } from './program.ts';
 import { Read, readersOf } from './readers.ts';
@@ -32,6 +34,8 @@ export interface Disturbance {
   nets: number[];
   /** The nets that decide what they see. */
   sources: number[];
+  /** Nets whose edges are the victims' own, as the input of a clock buffer is. */
+  along?: number[];
   /** Whether a victim reaches a source through gates. */
   loops: boolean;
   /** All the victims see one level, so a loop can be cut at 0 and at 1. */
@@ -43,11 +47,14 @@ export interface Disturbance {
 /** Each cycle adds logic to every case, and a fifth seldom gains a fault. */
 export const MOST_PHASED_CYCLES = 4;
 
-export const DISTURBS_CONTROL = 'depends on the order of changes at a clock or reset that it disturbs';
-export const NO_SURE_TEST = 'no pattern shows it under every order of events';
+const DISTURBS_CONTROL = 'depends on the order of changes at a clock or reset that it disturbs';
+const NO_SURE_TEST = 'no pattern shows it under every order of events';
 const RACE = 'depends on a race between clocks that the defect itself makes';
 const LOOP = 'feedback: the loop that the defect closes may oscillate or hold';
 const CHANGE = 'depends on the order of changes at the defect';
+const CAUSE_OF: Record<string, Cause> = { [DISTURBS_CONTROL]: 'clock-network', [RACE]: 'crossing', [CHANGE]: 'race' };
+
+type Nodes = Pick<Disturbance, 'victims' | 'nets' | 'sources'>;
 
 interface Slot {
   time: number;
@@ -90,10 +97,7 @@ function readsOf({ circuit, plan }: TestFrame, nodes: number[]): number {
   return all;
 }
 
-function hasRaces(
-  frame: TestFrame,
-  { victims, nets, sources }: Pick<Disturbance, 'victims' | 'nets' | 'sources'>,
-): boolean {
+function hasRaces(frame: TestFrame, { victims, nets, sources }: Nodes): boolean {
   if (frame.plan.clocks.length === 0) return false;
   const { clocks } = readersOf(frame.circuit, frame.plan);
   return victims.some((victim, at) =>
@@ -102,30 +106,33 @@ function hasRaces(
 }
 
 /** The only time at which the victims are read, if the good values at that time say all. */
-export function onlyTime(
-  frame: TestFrame,
-  nodes: Pick<Disturbance, 'victims' | 'nets' | 'sources'>,
-): number | undefined {
-  const { measureTime } = frame;
+export function onlyTime(frame: TestFrame, nodes: Nodes): number | undefined {
   const reads = readsOf(frame, nodes.victims);
-  if (reads & Read.Steering || (reads & Read.Trailing && reads & (Read.Leading | Read.Measured))) return undefined;
-  if (measureTime > 0 && (reads & (Read.Leading | Read.Trailing) || readsOf(frame, nodes.sources) & Read.Untimed))
-    return undefined;
-  if (hasRaces(frame, nodes) || spoiledBy(frame, nodes.victims).length > 0) return undefined;
-  return measureTime + (reads & Read.Trailing ? Phase.Active : Phase.Idle);
+  if ((frame.measureTime > 0 && reads & (Read.Leading | Read.Trailing)) || isPhased(frame, nodes)) return undefined;
+  return frame.measureTime + (reads & Read.Trailing ? Phase.Active : Phase.Idle);
+}
+
+/** Whether the good values of one time in each cycle are not enough to say what the victims' readers see. */
+export function isPhased(frame: TestFrame, nodes: Nodes): boolean {
+  const reads = readsOf(frame, nodes.victims);
+  if (reads & Read.Steering || (reads & Read.Trailing && reads & (Read.Leading | Read.Measured))) return true;
+  if (frame.measureTime > 0 && readsOf(frame, nodes.sources) & Read.Untimed) return true;
+  return hasRaces(frame, nodes) || spoiledBy(frame, nodes.victims).length > 0;
 }
 
 /** Why a proof that the case has no test may not hold for the chip; nothing if it does. */
-export function doubtAbout(frame: TestFrame, disturbance: Disturbance): string | undefined {
-  const { victims, loops } = disturbance;
-  const { trusted, reads } = readersOf(frame.circuit, frame.plan);
-  if (victims.some((victim) => trusted[victim])) return DISTURBS_CONTROL;
-  if (hasRaces(frame, disturbance)) return RACE;
-  const twice = victims.some(
-    (victim) => reads[victim] & Read.Trailing && reads[victim] & (Read.Leading | Read.Measured),
-  );
-  const unsure = loops || twice || frame.measureTime > 0 || readsOf(frame, victims) & Read.Steering;
-  return unsure || spoiledBy(frame, victims).length > 0 ? NO_SURE_TEST : undefined;
+export function doubtAbout(frame: TestFrame, defect: Disturbance): ReturnType<FaultList['withoutTest']> | undefined {
+  const { victims, loops } = defect;
+  const { trusted } = readersOf(frame.circuit, frame.plan);
+  const undetected = (reason: string): ReturnType<FaultList['withoutTest']> => ({
+    status: 'undetected',
+    reason,
+    cause: CAUSE_OF[reason],
+  });
+  if (victims.some((victim) => trusted[victim])) return undetected(DISTURBS_CONTROL);
+  if (hasRaces(frame, defect)) return undetected(RACE);
+  const isReadOnce = (victim: number): boolean => !isPhased(frame, { victims: [victim], nets: [], sources: [] });
+  return loops || frame.measureTime > 0 || !victims.every(isReadOnce) ? undetected(NO_SURE_TEST) : undefined;
 }
 
 class PhasedCase {
@@ -200,8 +207,7 @@ class PhasedCase {
       }
       if (view === View.Moving) this.guardEvent((event = at), before);
       if (view === View.Still) this.guardEvent(event, (before = at));
-      if (view === View.Still && (time === 0 || time === this.frame.measureTime + Phase.Settled))
-        this.guardIdleClocks(time, levels);
+      if (view === View.Still && time % PHASES !== Phase.Active) this.guardIdleClocks(time, levels);
       this.levels.push(levels);
     });
   }
@@ -276,11 +282,12 @@ class PhasedCase {
   /** With its own driver as it is before or after an event, a trusted victim must stay still throughout it. */
   private guardEvent(event: Surroundings | undefined, still: Surroundings | undefined): void {
     if (!event || !still) return;
-    const { victims, nets } = this.defect;
+    const { victims, nets, along } = this.defect;
     const { trusted } = readersOf(this.frame.circuit, this.frame.plan);
     victims.forEach((node, victim) => {
       if (!trusted[node]) return;
-      const driven = (each: number): number => (each === nets[victim] ? still : event).driven(each);
+      const driven = (each: number): number =>
+        (each === nets[victim] || along?.includes(each) ? still : event).driven(each);
       const level = this.defect.seen({ ...event, driven })[victim];
       // 1 for a known value, and X for X.
       this.guards.push(this.graph.add(Gate.Xnor, level, level));
@@ -315,6 +322,7 @@ class PhasedCase {
     if (!unknowns.has(reason)) {
       unknowns.set(reason, this.graph.add(Gate.Unknown));
       this.frame.obstacles.set(this.graph.size - 1, reason);
+      this.frame.causes.set(this.graph.size - 1, CAUSE_OF[reason] ?? 'model');
     }
     return unknowns.get(reason) as number;
   }

@@ -68,6 +68,7 @@ function narrowed(list: FaultList, faults: IntList, classes: Int32Array): FaultL
     types: list.types,
     protocol: list.protocol,
     deepens: list.deepens,
+    mostCycles: list.mostCycles,
     shiftsToShow: list.shiftsToShow,
     classesPerPart: list.classesPerPart,
     classOf: (fault) => renumbered[list.classOf(faults.get(fault))],

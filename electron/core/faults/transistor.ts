@@ -8,10 +8,11 @@ import { CellFaults } from '../transistor/cell-faults.ts';
 import { CHARACTERISATION_OPTIONS } from '../transistor/characterise.ts';
 import { characteriseCircuit } from '../transistor/circuit-cells.ts';
 import { type DefectKind, isCertain } from '../transistor/defect-table.ts';
-import { Guards } from '../transistor/guards.ts';
 import { MAX_NODE_PAIRS, nodeBridges } from '../transistor/node-bridges.ts';
+import { disturbanceOf } from '../transistor/phased-defect.ts';
 import { LAUNCH_OPTIONS, launchProtocol } from './launch.ts';
 import type { FaultList, FaultModel, ModelContext } from './model.ts';
+import { doubtAbout, isPhased } from './phased.ts';
 
 type Verdict = ReturnType<FaultList['withoutTest']>;
 type Leader = ReturnType<CellFaults['leaderOf']>;
@@ -58,8 +59,9 @@ function withoutVoltageTest({ table, defect, place }: Leader, frame: TestFrame):
   }
   if (!effects.some((effect) => isCertain(table, effect)))
     return undetected('it leaves a pin between the logic levels');
-  if (Guards.of(frame).timesOf(place.outputs).length > 1)
-    return undetected('the cell works at several times in a pattern');
+  const disturbance = disturbanceOf(table, defect)(place);
+  const doubt = isPhased(frame, disturbance) ? doubtAbout(frame, disturbance) : undefined;
+  if (doubt) return doubt;
   if (inexact) return undetected('no pattern both gives a certainly wrong level and observes it');
   return untestable('redundant: no pattern can make it show');
 }

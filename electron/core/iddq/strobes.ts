@@ -1,13 +1,14 @@
 // Which patterns get a supply current measurement. It is made in the last cycle, before the clocks pulse.
 
 import { Gate, Logic } from '../circuit/graph.ts';
-import { type PatternSet, stimulusRow } from '../patterns/pattern-set.ts';
+import type { PatternSet } from '../patterns/pattern-set.ts';
 import type { Campaign } from '../run/campaign.ts';
 import type { RunContext } from '../run/context.ts';
 import type { OptionSpec } from '../run/options.ts';
 import { withEngine } from '../sim/engine.ts';
 import { TestFrame } from '../sim/frame.ts';
 import { streamOf } from '../sim/grade.ts';
+import { PHASES } from '../sim/unroller.ts';
 import { type Cover, takeGreedily } from './cover.ts';
 import { streamSnapshots, valueIn } from './snapshots.ts';
 
@@ -23,28 +24,38 @@ export const STROBES_OPTION: OptionSpec = {
 
 const guards = new WeakMap<TestFrame, number>();
 
-function buildGuard(frame: TestFrame): number {
-  const { graph, protocol, forbidden } = frame;
-  const { layout, fixed } = protocol;
-  const spoilers = [...forbidden];
-  for (let clock = 0; layout.cycles > 1 && clock < layout.clockCount; clock++) {
-    const column = layout.pulse(0, clock);
-    if (fixed[column] === Logic.One) return graph.add(Gate.Zero);
-    if (frame.inputs[column] >= 0) spoilers.push(frame.inputs[column]);
+/** Nodes that are 1 if a cycle before the last may store something. */
+function earlyChanges(frame: TestFrame): number[] {
+  const { circuit, graph, measureTime } = frame;
+  const asynchronous =
+    circuit.latches.length > 0 || circuit.flipFlops.some(({ clear, preset }) => clear >= 0 || preset >= 0);
+  const pins = asynchronous ? circuit.inputs.flatMap(({ node, driveNode }) => [node, driveNode ?? []].flat()) : [];
+  const changes: number[] = [];
+  for (let time = 0; time < measureTime; time += PHASES) {
+    changes.push(...frame.pulses(time / PHASES));
+    for (const pin of pins) changes.push(graph.add(Gate.Xor, frame.at(time, pin), frame.at(measureTime, pin)));
   }
+  return changes;
+}
+
+function buildGuard(frame: TestFrame): number {
+  const { graph, circuit } = frame;
+  const fights = circuit.buses.map(({ contention }) => frame.at(frame.measureTime, contention));
+  const spoilers = [...fights, ...earlyChanges(frame)];
   if (spoilers.length === 0) return graph.add(Gate.One);
   for (const node of spoilers) graph.connect(node);
   const sound = graph.close(Gate.Nor);
-  if (forbidden.length === 0) return sound;
+  if (fights.length === 0) return sound;
   // Unknown rather than 0, so that a fault which needs contention is reported as blocked, not as untestable.
   const doubt = graph.add(Gate.Unknown);
   frame.obstacles.set(doubt, 'needs contention on a bus, which draws current itself');
+  frame.causes.set(doubt, 'contention');
   return graph.add(Gate.Or, sound, doubt);
 }
 
 /**
- * A node that is 1 if a measurement can be trusted: no bus is in contention, and no clock has pulsed since the
- * load, for the defect may have corrupted what that pulse stored.
+ * A node that is 1 if a measurement can be trusted: no bus is in contention, and no earlier cycle has stored
+ * anything since the load, for the defect may have corrupted it.
  */
 export function strobeGuard(frame: TestFrame): number {
   if (!guards.has(frame)) guards.set(frame, buildGuard(frame));
@@ -58,16 +69,12 @@ export function strobesOf({ iddq }: PatternSet): number[] {
 /** The patterns on which a measurement could be trusted. */
 export function soundStrobes({ circuit, plan, engine: options }: RunContext, patterns: PatternSet): number[] {
   const all = [...patterns.iddq.keys()];
-  const { layout } = patterns;
-  const unpulsed = (pattern: number): boolean =>
-    !stimulusRow(patterns, pattern).subarray(layout.pulse(0, 0), layout.pulse(0, layout.clockCount)).some(Boolean);
-  const quiet = layout.cycles > 1 ? all.filter(unpulsed) : all;
-  if (circuit.buses.length === 0) return quiet;
+  if (circuit.buses.length === 0 && patterns.layout.cycles === 1) return all;
   const stream = streamOf(patterns);
   const frame = new TestFrame(circuit, plan, stream.protocol);
   const guard = Int32Array.of(strobeGuard(frame));
   const snapshots = withEngine(frame, undefined, options, (engine) => [...streamSnapshots(engine, stream, guard)]);
-  return quiet.filter((pattern) => valueIn(snapshots[pattern], 0) === Logic.One);
+  return all.filter((pattern) => valueIn(snapshots[pattern], 0) === Logic.One);
 }
 
 export function dropUnsoundStrobes(context: RunContext, patterns: PatternSet): void {

@@ -1,22 +1,14 @@
 // The ways in which a cell's defect can show, each as the cases of one instance's fault.
 
-import { Gate } from '../circuit/graph.ts';
+import { Gate, Logic } from '../circuit/graph.ts';
+import { compilePhased, isPhased } from '../faults/phased.ts';
 import type { ProgramBuilder } from '../faults/program.ts';
 import { strobeGuard } from '../iddq/strobes.ts';
-import type { TestFrame } from '../sim/frame.ts';
 import { PHASES } from '../sim/unroller.ts';
 import { bitOf, disjointCubes, literalsOf } from './cubes.ts';
 import { type CellDefect, type DefectTable, type Effect, effectsOf, isCertain } from './defect-table.ts';
 import { Guards } from './guards.ts';
-
-/** One instance in the circuit's graph, in its table's order. */
-export interface Placement {
-  frame: TestFrame;
-  inputs: number[];
-  /** The nets that feed the inputs, or -1. */
-  inputNets: number[];
-  outputs: number[];
-}
+import { disturbanceOf, type Placement } from './phased-defect.ts';
 
 export interface Observation {
   /** All that its cases depend on: defects that agree in this are equivalent. */
@@ -56,7 +48,8 @@ function atWorst({ inputs, outputs, levels }: DefectTable, effects: Effect[]): E
 
 /**
  * A wrong level under one vector. It is `certain` if no pin's level is in doubt that it needs, the error does not come
- * back to the cell's inputs, and the defect is idle at the pattern's other times. Otherwise it is only possible.
+ * back to the cell's inputs, and the defect is idle in the pattern's other cycles. Otherwise it is only possible. A
+ * cell that is read in several clock phases is followed through them all.
  */
 export function byVoltage(certain: boolean): Observation {
   return {
@@ -73,16 +66,21 @@ export function byVoltage(certain: boolean): Observation {
       );
       const disturbs = (input: number): boolean => defect.effects.some(({ pins }) => pins[input] !== '-');
       const disturbed = [...table.inputs.keys()].filter(disturbs);
+      const disturbanceAt = certain && shown.length > 0 ? disturbanceOf(table, defect) : undefined;
       return (place, program) => {
         const { frame, inputs, inputNets, outputs } = place;
+        const disturbance = disturbanceAt?.(place);
+        if (disturbance && isPhased(frame, disturbance)) return compilePhased(frame, disturbance, program);
         const guards = Guards.of(frame);
         const touched = [...outputs, ...disturbed.map((input) => inputNets[input])];
         const times = guards.timesOf(touched);
         for (const time of certain ? times : times.slice(0, 1)) {
           const others = certain && shown.length > 0 ? times.filter((other) => other !== time) : [];
           const busy = others.map((other) =>
-            guards.gate(Gate.And, [guards.within(active, other, inputs), guards.lasting(other, touched)]),
+            guards.gate(Gate.And, [guards.within(active, other, inputs), guards.lasting(other)]),
           );
+          // The guards of later cycles go by good values.
+          const later = busy.filter((_, at) => others[at] > time);
           for (const { pins, products } of shown) {
             const forces = forcesOf(place, time, pins);
             const watched =
@@ -91,6 +89,7 @@ export function byVoltage(certain: boolean): Observation {
               needAll(place, time, literals, program);
               for (const node of busy) program.need(node, 0);
               for (const [node, value] of forces) program.force(node, value);
+              for (const node of later) program.quiet(node);
               for (const node of watched) program.quiet(frame.at(time, node));
               program.endCase();
             }
@@ -132,6 +131,10 @@ export function byPair(robust: boolean): Observation {
         const time = frame.measureTime;
         // A cell that a clock passes through sees more than two vectors.
         if (time < PHASES || guards.timesOf(outputs).some((other) => other > time)) return;
+        const { launchTime, protocol } = frame;
+        // What the open does outside the pair is not worked out.
+        const paired = outputs.flatMap((node) => [launchTime, time].map((each) => guards.observed(each, node)));
+        const unpaired = guards.copiesOf(outputs).filter((copy) => !paired.includes(copy));
         for (const { pins, products, firsts, steady } of tests) {
           const forces = forcesOf(place, time, pins);
           if (forces.length === 0) continue;
@@ -144,6 +147,9 @@ export function byPair(robust: boolean): Observation {
             if (firsts.length === 1) needAll(place, time - PHASES, literalsOf(firsts[0], width), program);
             else program.need(guards.within(firsts, time - PHASES, inputs), 1);
             for (const node of needed) program.need(node, 1);
+            // The charge would not last a slow cycle.
+            if (protocol.layout.marksSlow) program.need(frame.atSpeed(), 1);
+            for (const node of unpaired) program.force(node, Logic.X);
             for (const [node, value] of forces) program.force(node, value);
             program.endCase();
           }

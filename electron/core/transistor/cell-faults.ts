@@ -6,7 +6,8 @@ import type { FaultList } from '../faults/model.ts';
 import type { ProgramBuilder } from '../faults/program.ts';
 import { partition } from '../groups.ts';
 import type { TestFrame } from '../sim/frame.ts';
-import type { Observation, Placement } from './cell-cases.ts';
+import type { Observation } from './cell-cases.ts';
+import type { Placement } from './phased-defect.ts';
 import { pinNodesOf, type TestView } from './circuit-cells.ts';
 import { type CellDefect, defectName, type DefectTable, joinsRails } from './defect-table.ts';
 

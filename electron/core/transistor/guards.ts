@@ -1,6 +1,7 @@
 // Logic added to a test frame for the guards of faults inside cells.
 
 import { Gate } from '../circuit/graph.ts';
+import { domainsOf } from '../scan/domains.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import { PHASES } from '../sim/unroller.ts';
 import { type Cube, literalsOf } from './cubes.ts';
@@ -9,32 +10,17 @@ const known = new WeakMap<TestFrame, Guards>();
 
 export class Guards {
   private readonly frame: TestFrame;
-  /** Nodes from here on were added for guards, and reach no response. */
-  private readonly firstAdded: number;
   private readonly made = new Map<string, number>();
   /** Per circuit node: its `steady` node, or -1. */
   private readonly steadies: Int32Array;
   private readonly unsteady: Set<number>;
-  /** Per circuit node: 1 if it reaches a clock, a reset or a latch, and so can change a state without a pulse. */
-  private readonly controls: Uint8Array;
 
   private constructor(frame: TestFrame) {
     const { circuit, plan } = frame;
     this.frame = frame;
-    this.firstAdded = frame.graph.size;
     this.steadies = new Int32Array(circuit.graph.kind.length).fill(-1);
     const clocks = plan.clocks.map(({ input }) => circuit.inputs[input].node);
     this.unsteady = new Set([...clocks, ...circuit.latches.map(({ state }) => state)]);
-    const { faninStart, fanin } = circuit.graph;
-    const controls = (this.controls = new Uint8Array(this.steadies.length));
-    for (const { clock, clear, preset } of [...circuit.flipFlops, ...circuit.latches]) {
-      for (const node of [clock, clear, preset]) if (node >= 0) controls[node] = 1;
-    }
-    for (const { next } of circuit.latches) controls[next] = 1;
-    for (let node = controls.length - 1; node >= 0; node--) {
-      for (let edge = faninStart[node]; controls[node] && edge < faninStart[node + 1]; edge++)
-        controls[fanin[edge]] = 1;
-    }
   }
 
   static of(frame: TestFrame): Guards {
@@ -43,10 +29,22 @@ export class Guards {
     return guards;
   }
 
-  /** A circuit node's copy at a time, if the frame needed it before any guard did; else -1. */
+  /** A circuit node's copy at a time, if a response or a hidden node depends on it; else -1. */
   observed(time: number, node: number): number {
-    const copy = node < 0 ? -1 : this.frame.existing(time, node);
-    return copy < this.firstAdded ? copy : -1;
+    return node >= 0 && (this.frame.timesInUse[node] >> time) & 1 ? this.frame.existing(time, node) : -1;
+  }
+
+  /** All such copies of these nodes, moving ones included. */
+  copiesOf(nodes: number[]): number[] {
+    const { frame } = this;
+    const copies = new Set<number>();
+    for (const node of nodes.filter((each) => each >= 0)) {
+      frame.viewsInUse.forEach((times, view) => {
+        for (let time = 0; times[node] >> time; time++)
+          if ((times[node] >> time) & 1) copies.add(frame.viewed(time, node, view));
+      });
+    }
+    return [...copies];
   }
 
   /** The times at which any of these nodes has a further copy, the measurement's first. */
@@ -63,10 +61,10 @@ export class Guards {
     return times;
   }
 
-  /** 1 if an error on these nodes at this time could last: in a cycle without a pulse, data leaves no trace. */
-  lasting(time: number, nodes: number[]): number {
+  /** 1 if an error in a flip-flop's data at this time could last: a cycle without a pulse leaves no trace. */
+  lasting(time: number): number {
     const { frame } = this;
-    if (time >= frame.measureTime || nodes.some((node) => this.controls[node])) return this.gate(Gate.One, []);
+    if (time >= frame.measureTime) return this.gate(Gate.One, []);
     return this.gate(Gate.Or, frame.pulses(Math.floor(time / PHASES)));
   }
 
@@ -95,7 +93,7 @@ export class Guards {
     );
   }
 
-  /** 1 if a circuit node keeps its value from the first cycle into the second, whatever the gates' delays. */
+  /** 1 if a circuit node keeps its value from the launch cycle into the last, whatever the gates' delays. */
   steady(root: number): number {
     const { faninStart, fanin } = this.frame.circuit.graph;
     const { steadies } = this;
@@ -115,7 +113,18 @@ export class Guards {
     const value = (source: number): number => frame.at(frame.measureTime, source);
     const steady = fanins.map((source) => this.steadies[source]);
     if (kind === Gate.Unknown || this.unsteady.has(node)) return this.gate(Gate.Zero, []);
-    if (kind === Gate.Input) return this.gate(Gate.Xnor, [frame.at(frame.measureTime - PHASES, node), value(node)]);
+    if (kind === Gate.Input) {
+      // A reset from logic can take a state away and back between the two.
+      const events = domainsOf(frame.circuit, frame.plan).mayRace ? [1, 2, 3] : [];
+      const before = [
+        frame.at(frame.launchTime, node),
+        ...events.map((step) => frame.moving(frame.launchTime + step, node)),
+      ];
+      return this.gate(
+        Gate.And,
+        before.map((copy) => this.gate(Gate.Xnor, [copy, value(node)])),
+      );
+    }
     if (kind === Gate.Mux) {
       return this.gate(Gate.And, [steady[0], this.gate(Gate.Mux, [value(fanins[0]), steady[1], steady[2]])]);
     }

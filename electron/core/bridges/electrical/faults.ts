@@ -289,7 +289,7 @@ export abstract class ElectricalFaults implements FaultList {
     if (forces.length === 0) return { status: 'untestable', reason: 'every receiver reads the right value' };
     const disturbance = this.disturbanceOf(bridge, misreadings);
     const doubt = onlyTime(frame, disturbance) === undefined ? doubtAbout(frame, disturbance) : undefined;
-    if (doubt || this.paths[bridge]) return { status: 'undetected', reason: doubt ?? NO_GUARANTEE };
+    if (doubt || this.paths[bridge]) return doubt ?? { status: 'undetected', reason: NO_GUARANTEE };
     if (misreadings.some(({ conditions }) => conditions?.length) || forces.some((force) => (force & 3) === Logic.X)) {
       return { status: 'undetected', reason: UNCERTAIN };
     }
