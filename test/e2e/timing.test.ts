@@ -26,7 +26,7 @@ test('a path shows its stages and vectors, and its run is checked at speed and s
     await checkScreen(page, 'paths');
     await click(page, 'Timing');
     await click(page, 'Patterns at speed');
-    await page.getByLabel('At-speed period (ns)').fill('20');
+    await page.getByLabel('At-speed period (ns)').fill('8');
     await click(page, 'Check');
     const [netlist, csv, vcd] = [examplePath('ripple-adder.v'), join(home, 'p.csv'), join(home, 'expected.vcd')];
     faultline('atpg', netlist, '--model', 'path-delay', '--paths', 'cover', '--modular', '-o', csv);
@@ -37,7 +37,7 @@ test('a path shows its stages and vectors, and its run is checked at speed and s
       '--patterns',
       csv,
       '--at-speed-period',
-      '20',
+      '8',
       '--json',
     );
     const { failingPatterns, patterns } = JSON.parse(stdout);

@@ -27,9 +27,11 @@ function pulsedIn(layout: PatternLayout, row: Uint8Array, cycle: number): number
 /** Whether the tester changes a pin as the next cycle starts. */
 function inputsChange(layout: PatternLayout, row: Uint8Array, cycle: number, ignored: Set<number>): boolean {
   const [start, width] = [layout.input(cycle, 0), layout.input(1, 0)];
+  const released = (input: number): boolean =>
+    layout.bidirectional.some((each, index) => each === input && row[layout.drive(cycle, index)] !== Logic.One);
   for (let at = 0; at < width; at++) {
     const isPulse = at >= layout.pulse(0, 0) && at < layout.drive(0, 0);
-    if (!isPulse && !ignored.has(at) && row[start + at] !== row[start + width + at]) return true;
+    if (!isPulse && !ignored.has(at) && row[start + at] !== row[start + width + at] && !released(at)) return true;
   }
   return false;
 }

@@ -37,6 +37,8 @@ export interface Findings {
 }
 
 const INERTIAL = { reject: 1, error: 1 };
+/** A ring through an open latch would otherwise spin for a whole phase, in steps of femtoseconds. */
+const MOST_CHANGES = 1000;
 
 export class Replay {
   readonly serial: boolean;
@@ -90,7 +92,12 @@ export class Replay {
     // A gated clock may glitch, which shadowing cannot follow.
     const ports = new Set(plan.clocks.map(({ input }) => circuit.inputs[input].node));
     const trees = findClockTrees(circuit, timed.delays, timed.fanouts).filter(({ root }) => ports.has(root));
-    this.simulator = new TimingSimulator(timed, { pulses: INERTIAL, unfiltered: delays.steering, trees });
+    this.simulator = new TimingSimulator(timed, {
+      pulses: INERTIAL,
+      unfiltered: delays.steering,
+      mostChanges: MOST_CHANGES,
+      trees,
+    });
     this.driver = new PinDriver(tester, this.simulator);
     const values = new Uint8Array(timed.roles.length).fill(Logic.X);
     for (const pin of tester.clocks) values[circuit.inputs[pin]?.node ?? timed.idealClock] = tester.shiftLevels[pin];

@@ -25,6 +25,8 @@ export interface SimulatorOptions {
   keepState?: boolean;
   /** Marks the nodes that pass every pulse, however short. */
   unfiltered?: Uint8Array;
+  /** A stored bit that changes more often than this in one `runUntil` oscillates, and becomes unknown. */
+  mostChanges?: number;
   /** These are shadowed. */
   trees?: ClockTree[];
   /** Hears of each change of the nodes that `watched` marks. */
@@ -80,6 +82,10 @@ export class TimingSimulator {
   private readonly touched: number[] = [];
   private readonly edgesToCheck: number[] = [];
   private readonly states: number[] = [];
+  /** Per storage element: how often it has changed, and the end of the run in which it did. */
+  private readonly changes: Int32Array;
+  private readonly changedIn: Float64Array;
+  private end = 0;
   private graph: Graph;
   private fanouts: Fanouts;
   private now = 0;
@@ -93,6 +99,8 @@ export class TimingSimulator {
     [this.values, this.targets, this.previous] = [0, 1, 2].map(() => new Uint8Array(size));
     this.lastEdges = new Float64Array(2 * size);
     this.clockMoves = new Uint8Array(timed.storage.length);
+    this.changes = new Int32Array(timed.storage.length);
+    this.changedIn = new Float64Array(timed.storage.length);
     this.schedule = new Schedule(size, options.pulses, options.unfiltered);
     this.pending = new NodeQueue(size);
     this.heard = this.values.map((_, node) => {
@@ -115,6 +123,7 @@ export class TimingSimulator {
     this.values.set(settled);
     this.targets.set(settled);
     this.lastEdges.fill(-Infinity);
+    this.changes.fill(0);
   }
 
   /** Sets a port, a stored bit or the ideal clock. */
@@ -135,6 +144,7 @@ export class TimingSimulator {
   /** Carries out all that happens before `end`. */
   runUntil(end: number): void {
     const { schedule } = this;
+    this.end = end;
     while (schedule.firstTime < end) {
       this.now = schedule.firstTime;
       do {
@@ -233,11 +243,18 @@ export class TimingSimulator {
         state = afterClock(state, Math.floor(clockMoves[element] / 3), clockMoves[element] % 3, sampled);
       }
       state = afterLevels(storage, element >= flipFlops, state, values);
-      states[at] = restless && state !== values[storage.state] ? Logic.X : state;
+      states[at] = state !== values[storage.state] && (restless || this.oscillates(element)) ? Logic.X : state;
     }
     for (let at = 0; at < count; at++) clockMoves[touched[at]] = 0;
     for (let at = 0; at < count; at++) this.change(timed.storage[touched[at]].state, states[at]);
     touched.splice(0, count);
+  }
+
+  private oscillates(element: number): boolean {
+    const { changes, changedIn, end, options } = this;
+    changes[element] = changedIn[element] === end ? changes[element] + 1 : 1;
+    changedIn[element] = end;
+    return changes[element] > (options.mostChanges ?? Infinity);
   }
 
   private check(): void {

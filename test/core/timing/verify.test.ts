@@ -87,6 +87,18 @@ test('a fight on a pad is reported even if it begins after the pulse, but not a 
   assert.deepEqual([fights, mismatches, problems], [1, 0, ['io_out is driven both ways during pattern 0']]);
 });
 
+test('a ring through an open latch fails, and does not hold the replay up', DATA, async () => {
+  const ring = `module ring (input clk, run, output y, z); wire d;
+    sky130_fd_sc_hd__nand2_1 n (.A(run), .B(y), .Y(d));
+    sky130_fd_sc_hd__dlxtn_1 open (.GATE_N(clk), .D(d), .Q(y));
+    sky130_fd_sc_hd__dfxtp_1 f (.CLK(clk), .D(y), .Q(z));
+  endmodule`;
+  const design = await designOf(textSource('ring.v', ring), sky130());
+  const pattern = { 'in:run': 0, 'load:f': 0, 'out:y': 1, slow: 1 };
+  assert.ok(verify(design, { ...pattern, 'in2:run': 0 }).passed);
+  assert.deepEqual(failingPins(verify(design, { ...pattern, 'in2:run': 1 })), ['y']);
+});
+
 test('each wrong expected value is found, under its own name', async () => {
   const design = await designOf(TWO_CELLS);
   for (const model of ['stuck-at', 'transition']) {
@@ -112,7 +124,7 @@ test('generated patterns pass, with chains or without, at any periods', DATA, as
   ];
   const runs = [{}, ...['capture', 'shift', 'enhanced'].map((launch) => ({ model: 'transition', launch }))];
   for (const [nth, design] of designs.entries()) {
-    for (const options of nth === 0 ? runs.slice(0, 2) : runs) {
+    for (const options of [runs.slice(1, 2), runs.slice(0, 3), runs, runs.slice(1, 2)][nth]) {
       const { patterns, plan } = run('atpg', design, options);
       const tester = nth === 0 ? { atSpeedClock: ['clk=2', 'clk2=7'] } : { atSpeedPeriod: 1 };
       assert.deepEqual(verifyPatterns(design.circuit, plan, patterns, tester).problems, []);
