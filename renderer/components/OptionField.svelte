@@ -24,6 +24,13 @@
   const setItems = (list: string[]): void =>
     onchange(list.length > 0 ? list.filter((item, at) => list.indexOf(item) === at) : undefined);
 
+  /** Commas separate items too, unless they belong inside one, as in `CLK,CLK`. */
+  const listIn = (text: string): string[] =>
+    text
+      .replace(/\s*,\s*/g, spec.placeholder?.includes(',') ? ',' : ' ')
+      .split(/\s+/)
+      .filter(Boolean);
+
   function take(names: string[]): void {
     if (names.length === 0) return;
     if (spec.type === 'files') setItems([...items, ...names]);
@@ -99,7 +106,7 @@
         value={items.join(' ')}
         onchange={({ currentTarget }) =>
           spec.type === 'list'
-            ? setItems(currentTarget.value.split(/[\s,]+/).filter(Boolean))
+            ? setItems(listIn(currentTarget.value))
             : onchange(currentTarget.value.trim() || undefined)}
       />
     {/if}

@@ -25,9 +25,9 @@
       notices.warn(result.warnings);
     });
 
-  function insertAndSave(): void {
+  function insertAndSave(extension: 'v' | 'spf'): void {
     const netlist = project.sources.find(({ role }) => role === 'netlist')?.name ?? '';
-    void saveThroughJob(`${baseName(netlist).replace(/\.[^.]*(\.gz)?$/i, '')}_scan.v`, start);
+    void saveThroughJob(`${baseName(netlist).replace(/\.[^.]*(\.gz)?$/i, '')}_scan.${extension}`, start);
   }
 </script>
 
@@ -36,6 +36,7 @@
   <OptionFields {specs} {values} onchange={(now) => (values = now)} />
   <div class="row">
     <button class="primary" disabled={busy || project.readOnly} onclick={insertAndUse}>Insert and use</button>
-    <button disabled={busy} onclick={insertAndSave}>Insert and save…</button>
+    <button disabled={busy} onclick={() => insertAndSave('v')}>Insert and save…</button>
+    <button disabled={busy} onclick={() => insertAndSave('spf')}>Save its protocol file…</button>
   </div>
 </section>

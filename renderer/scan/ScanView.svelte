@@ -10,11 +10,14 @@
   import { count, plural } from '../format.ts';
   import { Loaded } from '../state/loaded.svelte.ts';
   import { attempt } from '../state/notices.svelte.ts';
+  import { saveThroughJob } from '../state/project-actions.ts';
   import { session, type Catalogue, type Project } from '../state/session.svelte.ts';
   import Chains from './Chains.svelte';
+  import Domains from './Domains.svelte';
   import Insertion from './Insertion.svelte';
   import Violation from './Violation.svelte';
 
+  const ITEMS_SHOWN = 8;
   const CONTROLS = [
     { key: 'clocks', label: 'Clocks', level: 'idles at' },
     { key: 'resets', label: 'Resets', level: 'idles at' },
@@ -24,7 +27,7 @@
 
   const { project, catalogue }: { project: Project; catalogue: Catalogue } = $props();
   let violationsShown = $state(20);
-  const inputs = $derived(session.designKey + JSON.stringify(project.scanOptions));
+  const inputs = $derived(JSON.stringify([session.designKey, project.sources, project.scanOptions]));
   const loaded = new Loaded(() => {
     void inputs;
     return call('checkScan', { project: session.path });
@@ -32,6 +35,13 @@
 
   const save = (scanOptions: OptionValues): Promise<void> =>
     attempt(async () => session.update(await call('saveSettings', { project: project.path, scanOptions })));
+
+  const together = $derived([project.scanOptions.together ?? []].flat().map(String));
+  const setTogether = (sets: string[]): Promise<void> =>
+    save({ ...project.scanOptions, together: sets.length > 0 ? sets : undefined });
+
+  const saveProtocol = (): Promise<boolean> =>
+    saveThroughJob(`${project.name}.spf`, (path) => call('startProtocolExport', { project: project.path, path }));
 </script>
 
 <div class="page">
@@ -50,6 +60,11 @@
     {@const report = loaded.value}
     {@const real = report.assumed ? [] : report.chains}
     {@const errors = report.violations.filter(({ severity }) => severity === 'error').length}
+    {@const lists = [
+      { label: 'Set up', items: report.known.map(({ name, level }) => `${name} stays at ${level}`) },
+      { label: 'Masked', items: report.masks },
+      { label: 'Not timed', items: report.untimed },
+    ]}
     <Figures
       figures={[
         {
@@ -72,7 +87,10 @@
     />
     {#if report.chains.length > 0}
       <section class="panel">
-        <h2>Chains</h2>
+        <div class="row">
+          <h2 class="grow">Chains</h2>
+          {#if !report.assumed}<button onclick={saveProtocol}>Save protocol file…</button>{/if}
+        </div>
         {#if report.assumed}
           <p>
             The netlist cannot shift a value into every flip-flop, so tests assume this one chain. Insert scan below, or
@@ -82,6 +100,12 @@
           </p>
         {/if}
         {#key report}<Chains chains={report.chains} />{/key}
+      </section>
+    {/if}
+    {#if report.domains.length > 0}
+      <section class="panel">
+        <h2>Clock domains</h2>
+        <Domains {report} {together} readOnly={project.readOnly} onchange={setTogether} />
       </section>
     {/if}
     <section class="panel">
@@ -97,7 +121,7 @@
     </section>
     <div class="columns">
       <section class="panel">
-        <h2>Control pins</h2>
+        <h2>Control pins and constraints</h2>
         <dl class="facts">
           {#each CONTROLS as { key, label, level } (key)}
             <dt>{label}</dt>
@@ -109,9 +133,22 @@
               {/each}
             </dd>
           {/each}
+          {#if report.setupCycles > 0}
+            <dt>Setup</dt>
+            <dd>{plural(report.setupCycles, 'cycle')}</dd>
+          {/if}
+          {#each lists.filter(({ items }) => items.length > 0) as { label, items } (label)}
+            <dt>{label}</dt>
+            <dd>
+              {#each items.slice(0, ITEMS_SHOWN) as item, index (index)}<div class="wrap">{item}</div>{/each}
+              {#if items.length > ITEMS_SHOWN}<span class="muted">
+                  and {count(items.length - ITEMS_SHOWN)} more
+                </span>{/if}
+            </dd>
+          {/each}
         </dl>
       </section>
-      {#if report.assumed || report.scanned < report.flipFlops}
+      {#if report.assumed || report.scanned + report.known.length < report.flipFlops}
         <Insertion {project} specs={catalogue.insertOptions} />
       {/if}
     </div>

@@ -18,7 +18,7 @@
         size={15}
         color={colour}
       />{/if}
-    {capitalised(rule.replace(/(?<!^non)-/g, ' '))}
+    {rule === 'sdc' ? 'SDC' : capitalised(rule.replace(/(?<!^non)-(?!up)/g, ' '))}
     <span class="muted">{severity}</span>
   </h3>
   <div class="wrap"><Prose text={capitalised(message)} /> <PlaceLink place={violation} /></div>

@@ -23,3 +23,22 @@ test('scan check --strict fails before insertion and passes after it', () => {
     [1, 2],
   );
 });
+
+test('insertion writes a protocol that atpg takes, and fails if a flip-flop is left out', () => {
+  const [plain, scanned, protocol, again] = ['m.v', 'scan.v', 'scan.spf', 'again.spf'].map((name) =>
+    join(scratchFolder(), name),
+  );
+  writeFileSync(plain, DESIGN);
+  assert.equal(faultline('scan', 'insert', plain, '-o', scanned, '-o', protocol, '--hold', 'a=1').status, 0);
+  assert.equal(faultline('scan', 'check', scanned, '--protocol', protocol, '-o', again).status, 0);
+  assert.equal(readFileSync(again, 'utf8'), readFileSync(protocol, 'utf8'));
+  assert.match(faultline('atpg', scanned, '--protocol', protocol).stdout, /blocked by a being held at 1/);
+
+  const library = join(scratchFolder(), 'pair.lib');
+  const bit = (at) =>
+    `ff (S${at}, N${at}) { clocked_on : "C"; next_state : "D"; } pin (Q${at}) { direction : output; function : "S${at}"; }`;
+  writeFileSync(library, `library (l) { cell (PAIR) { pin (C, D) { direction : input; } ${bit(0)} ${bit(1)} } }`);
+  writeFileSync(plain, DESIGN.replace('endmodule', 'PAIR two (.C(clk), .D(a), .Q0(x), .Q1(y)); endmodule'));
+  const partial = faultline('scan', 'insert', plain, '--lib', library, '-o', scanned);
+  assert.deepEqual([partial.status, /5 \(3 in chains\)/.test(partial.stdout)], [1, true]);
+});

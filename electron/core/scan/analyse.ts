@@ -70,12 +70,12 @@ export function planScan(circuit: Circuit, options: ScanOptions = {}, readFile?:
   if (hasRules || timing || protocol || options.together?.length) {
     const access = finalAccess(circuit, sources, full);
     const { controls, domains, scanEnables, setup, known } = access;
-    const { clocks, resets, holds, held, clocking } = controls;
+    const { clocks, resets, holds, clocking } = controls;
     Object.assign(plan, { clocks, resets, holds, scanEnables, domains, setup, known });
     plan.capture = clocking.capture;
     plan.chains = safeChains(access);
     plan.periods = clocks.map(({ input }) => timing?.periodOf(input) ?? 0);
-    plan.untimed = timing?.untimed(clocks, held) ?? [];
+    plan.untimed = timing?.untimed(controls) ?? [];
     if (timing) checkInnerCases(timing, access);
     plan.violations = [...(hasRules ? checkRules({ ...access, plan }) : []), ...checkSources(sources, access)];
     complete = isComplete(access, sources);

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { loadCircuit } from '../../../electron/core/circuit/load.ts';
 import { planScan } from '../../../electron/core/scan/analyse.ts';
 import { describeScan } from '../../../electron/core/scan/report.ts';
-import { dataSource, needs } from '../../support/data.ts';
+import { seeded } from '../../oracles/awkward-design.ts';
+import { dataSource, fileSource, needs, ROOT } from '../../support/data.ts';
 import { LIBRARIES, loadText, Stepper } from '../../support/netlists.ts';
 
 const load = (body) =>
@@ -235,6 +237,52 @@ test('a random chain is accepted exactly when simulated shifting loads and unloa
     if (works) assert.deepEqual([...plan.chains[0].invertedFromIn, plan.chains[0].inverting], inverted);
   });
   await fc.assert(property, { seed: 2, numRuns: 300 });
+});
+
+test('a chain over two clocks is accepted exactly when it shifts whichever of them is late', async () => {
+  const link = fc.record({
+    event: fc.constantFrom('posedge a', 'posedge b', 'negedge a', 'negedge b'),
+    latches: fc.array(fc.constantFrom('a', '!a', '!a', 'b', '!b', '!b'), { maxLength: 2 }),
+  });
+  let accepted = 0;
+  const property = fc.asyncProperty(fc.array(link, { minLength: 2, maxLength: 3 }), async (links) => {
+    const body = links.map(({ event, latches }, at) => {
+      const stages = [at ? `q${at - 1}` : 'si', ...latches.map((_, nth) => `l${at}_${nth}`)];
+      const passage = latches.map(
+        (gate, nth) => `reg ${stages[nth + 1]}; always @* if (${gate}) ${stages[nth + 1]} = ${stages[nth]};`,
+      );
+      return `${passage.join('')} reg q${at}; always @(${event}) q${at} <= se ? ${stages.at(-1)} : 1'b0;`;
+    });
+    const text = `module m(input a, b, se, si, output so); ${body.join('\n')} assign so = q${links.length - 1}; endmodule`;
+    const circuit = await loadText('m.v', text);
+    const bits = [...'0010111011000101101001'].map(Number);
+    const shifts = (seed) => {
+      const [stepper, random] = [new Stepper(circuit), seeded(seed)];
+      const oneUp = () => ['10', '01'][random(2)];
+      return bits.every((bit, cycle) => {
+        for (const levels of ['00', oneUp(), '11', oneUp(), '00']) stepper.apply(`${levels}1${bit}`);
+        return cycle < 4 || circuit.flipFlops.every(({ state }, at) => stepper.values[state] === bits[cycle - at]);
+      });
+    };
+    const works = [1, 2, 3, 4].every(shifts);
+    const plan = planScan(circuit, { scan: 'chains', clock: ['a=0', 'b=0'], scanEnable: ['se=1'] });
+    assert.equal(plan.chains.length, Number(works));
+    accepted += Number(works);
+  });
+  await fc.assert(property, { seed: 3, numRuns: 300 });
+  assert.ok(accepted > 30);
+});
+
+test('a chain may use bidirectional pins, if shifting turns them the right way', needs('data'), async () => {
+  const text = String(fileSource(join(ROOT, 'test/fixtures/clocking/scan_on_bidir.v')).bytes);
+  const chainsOf = async (verilog) => {
+    const circuit = await loadText('m.v', verilog, { libraries: [dataSource(LIBRARIES.sky130hd.liberty)] });
+    const { chains } = describeScan(circuit, planScan(circuit, { scan: 'chains' }));
+    return chains.map(({ scanIn, length, scanOut }) => [scanIn, length, scanOut]);
+  };
+  assert.deepEqual(await chainsOf(text), [['io_in', 2, 'io_out']]);
+  for (const enable of ['off_in', 'off_out'])
+    assert.deepEqual(await chainsOf(text.replace(`TE_B(${enable})`, 'TE_B(p)')), []);
 });
 
 test("other tools' chains are found with no help", needs('data'), async () => {

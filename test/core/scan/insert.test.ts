@@ -3,9 +3,19 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { classifySource } from '../../../electron/core/circuit/load.ts';
+import { planScan } from '../../../electron/core/scan/analyse.ts';
 import { insertScan } from '../../../electron/core/scan/insert.ts';
-import { dataSource, needs, runProgram, scratchFolder, textSource } from '../../support/data.ts';
-import { dataText, LIBRARIES, loadText, randomWalk, simulateInIcarus } from '../../support/netlists.ts';
+import { seeded } from '../../oracles/awkward-design.ts';
+import { dataSource, fileSource, needs, ROOT, runProgram, scratchFolder, textSource } from '../../support/data.ts';
+import {
+  dataText,
+  LIBRARIES,
+  loadText,
+  randomWalk,
+  simulate,
+  simulateInIcarus,
+  Stepper,
+} from '../../support/netlists.ts';
 
 const errorsOf = ({ report }) => report.violations.filter(({ severity }) => severity === 'error');
 
@@ -116,6 +126,125 @@ test('awkward clocks and resets shift in Icarus, and work as before with scan of
       .map((row) => row[7])
       .join(''),
     bits,
+  );
+});
+
+/** Clocks, resets and buses made every which way, from ports and from earlier cells. */
+function tangle(seed) {
+  const random = seeded(seed);
+  const pick = (...choices) => choices[random(choices.length)];
+  const clocks = ['clk_a', 'clk_b'];
+  const lines = Array.from({ length: 6 }, (_, at) => {
+    const state = () => (at > 0 && random(4) ? `${pick('', '~')}q${random(at)}` : pick('d', 'e'));
+    const [from, other] = [pick(...clocks), pick(...clocks)];
+    const clock = pick(
+      ...[from, `~${from}`, state(), `${from} & ${state()}`, `${from} | ${state()}`, `${from} ^ ${state()}`],
+      ...[
+        `${from} & l${at}`,
+        `${from} & l${at}`,
+        `${from} | ~l${at}`,
+        `${state()} ? ${from} : ${other}`,
+        `${from} & d & ~e`,
+      ],
+    );
+    const reset = pick('~rst_n', '~rst_n', state(), `~rst_n | ${state()}`, `${state()} & ${state()}`, `${state()} ^ e`);
+    const gate = clock.includes(`l${at}`)
+      ? `reg l${at}; always @* if (${clock.includes('|') ? '' : '~'}${from}) l${at} = ${state()};`
+      : '';
+    clocks.push(`c${at}`);
+    return `${gate} wire c${at} = ${clock}, r${at} = ${reset};
+      always @(${pick('posedge', 'posedge', 'negedge')} c${at} or posedge r${at}) if (r${at}) q${at} <= ${random(2)}; else q${at} <= ${state()} ^ d;
+      ${at > 3 ? `bufif${random(2)} (bus, ${state()}, ${state()}); bufif1 (pad, ${state()}, q${random(at)});` : ''}`;
+  });
+  return `module m(input clk_a, clk_b, rst_n, d, e, output reg q0, q1, q2, q3, q4, q5, output bus, pad);\n${lines.join('\n')}\nendmodule`;
+}
+
+test('any tangle of clocks, resets and buses shifts under skew, and is unchanged outside test', async () => {
+  for (let seed = 1; seed <= 60; seed++) {
+    const text = tangle(seed);
+    const result = await insertScan({ netlists: [textSource('m.v', text)] });
+    const [original, circuit] = [await loadText('m.v', text), await loadText('s.v', [...result.verilog].join(''))];
+    const plan = planScan(circuit);
+    const left = plan.violations.filter(({ severity, rule }) => severity === 'error' || /reset|bus/.test(rule));
+    assert.deepEqual([result.whole, plan.assumed, left], [true, false, []], text);
+
+    const walk = randomWalk(5, 60);
+    const idle = walk.map((vector) => vector.padEnd(circuit.inputs.length, '0'));
+    assert.deepEqual(
+      simulate(circuit, idle).map((row) => row.slice(0, -1)),
+      simulate(original, walk),
+      text,
+    );
+
+    const [{ cells, invertedFromIn, scanIn }] = plan.chains;
+    const [random, stepper] = [seeded(seed), new Stepper(circuit)];
+    const bits = Array.from({ length: 20 }, () => random(2));
+    for (const bit of bits) {
+      const pins = circuit.inputs.map(() => random(2));
+      for (const { input, level } of [...plan.clocks, ...plan.resets, ...plan.holds, ...plan.scanEnables])
+        pins[input] = level;
+      pins[scanIn] = bit;
+      stepper.apply(pins.join(''));
+      const order = () => (random(2) ? plan.clocks : plan.clocks.toReversed());
+      for (const { input } of [...order(), ...order()]) {
+        pins[input] ^= 1;
+        stepper.apply(pins.join(''));
+        assert.ok(
+          circuit.buses.every(({ contention }) => stepper.values[contention] !== 1),
+          text,
+        );
+      }
+    }
+    const loaded = [...cells].map((cell, at) => stepper.values[circuit.flipFlops[cell].state] ^ invertedFromIn[at]);
+    assert.deepEqual(loaded, bits.slice(-6).reverse(), text);
+  }
+});
+
+test('a derived clock gets its own source, on the edge that makes it', async () => {
+  const text = `module m(input clk_a, clk_b, d, output reg a, half, quarter, slow, late, gated, user); reg open;
+    always @(posedge clk_a) a <= d;
+    always @(posedge clk_b) half <= ~half;
+    always @(negedge half) quarter <= ~quarter;
+    always @(posedge quarter) slow <= d;
+    always @(posedge (~clk_b & half)) late <= d;
+    always @* if (!half) open = d;
+    always @(posedge (half & open)) user <= d;
+    always @(posedge (clk_b & half)) gated <= d;
+  endmodule`;
+  const { report, added } = await insertScan({ netlists: [textSource('m.v', text)] });
+  const clocks = report.domains.flatMap((domain) =>
+    domain.clocks.map(({ flipFlops, trailing }) => [flipFlops, trailing]),
+  );
+  assert.deepEqual(
+    [clocks, report.crossings, added.clocksBypassed, added.clockGatesOpened],
+    [
+      [
+        [1, 0],
+        [6, 1],
+      ],
+      [],
+      5,
+      1,
+    ],
+  );
+});
+
+test('a reset from logic rests in test mode, and the test reset lets it act', needs('data', 'iverilog'), async () => {
+  const file = fileSource(join(ROOT, 'test/fixtures/clocking/reset_from_flop.v'));
+  const libraries = [dataSource(LIBRARIES.sky130hd.liberty)];
+  const { verilog, report } = await insertScan({ netlists: [file], libraries });
+  const text = [...verilog].join('');
+  assert.deepEqual(
+    [report.resets, report.holds],
+    [[{ port: 'test_reset', level: 0 }], [{ port: 'test_mode', level: 1 }]],
+  );
+  // Pins: clk, a, b, scan_enable, test_mode, test_reset, scan_in_0. The capture asks for a reset and stores a 1.
+  const steps = ['0010100', '1010100', '0010100', '0010110'];
+  const models = LIBRARIES.sky130hd.models.map(dataText).join('');
+  const rows = simulateInIcarus(models + text, await loadText('s.v', text, { libraries }), steps);
+  assert.deepEqual(
+    rows.slice(2).map((row) => row[0]),
+    ['1', '0'],
   );
 });
 

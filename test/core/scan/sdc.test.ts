@@ -58,6 +58,8 @@ const EXCEPTIONS = [
   'set_multicycle_path 2 -setup -from [get_pins u/r*/CK] -to [get_cells v/r*]',
   'set_multicycle_path -to [list [get_ports z] [get_pins slow_r/D]] 3',
   'set_multicycle_path 1 -from core\nset_multicycle_path 2 -hold -from core',
+  `foreach n {${'0 '.repeat(20)}} {
+ set_false_path -from mode -to z; set_false_path -from mode -to v/r*/D; set_false_path -from a[0] }`,
   'set_max_delay 20 -from mode',
   'set_clock_groups -asynchronous -group {core halved} -group clk2',
   'set_clock_groups -logically_exclusive -group outside',
@@ -174,11 +176,11 @@ test('case analysis holds ports, but never so that the test stops', async () => 
   const { holds, assumed } = describeScan(circuit, plan);
   assert.deepEqual([holds.map(({ port, level }) => `${port}=${level}`), assumed], [['mode=1', 'test_mode=1'], false]);
   assert.deepEqual(notesOf(plan), [
-    '2: scan_enable is not held at 0, since shifting needs it at 1',
-    '3: test_mode is not held at 0, since the test holds it at 1',
-    '4: rst_n is not held at 0, since that would keep a reset active',
-    '5: scan_in_0 is not held at 0, since it is a scan input',
-    '6: a is not held at 1, since it is a clock',
+    '2: pin scan_enable is not held at 0, since shifting needs it at 1',
+    '3: pin test_mode is not held at 0, since the test holds it at 1',
+    '4: pin rst_n is not held at 0, since that would keep a reset active',
+    '5: pin scan_in_0 is not held at 0, since it is a scan input',
+    '6: pin a is not held at 1, since it is a clock',
     '7: nothing holds q_1/D at 1 during the test',
   ]);
   assert.match(notesOf(planWith(circuit, 'set_case_analysis 1 scan_enable'))[0], /nothing could be captured/);
@@ -203,6 +205,20 @@ test("a generated clock's source guides the bypass, and its own paths are not te
   assert.deepEqual(
     untimedPairs(circuit, planWith(circuit, sdc)).filter((pair) => pair.endsWith(' t')),
     ['s t'],
+  );
+});
+
+test('flip-flops on a divided clock that the file does not define are not tested at speed', async () => {
+  const text = `module m(input clk, d, output y); reg h, s; assign y = s;
+    always @(posedge clk) h <= ~h; always @(posedge h) s <= d; endmodule`;
+  const circuit = await loadText(
+    's.v',
+    [...(await insertScan({ netlists: [textSource('m.v', text)] })).verilog].join(''),
+  );
+  const pairs = untimedPairs(circuit, planWith(circuit, 'create_clock -period 2 clk'));
+  assert.deepEqual(
+    ['d s', 's y', 'h h'].map((pair) => pairs.includes(pair)),
+    [true, true, false],
   );
 });
 

@@ -73,6 +73,8 @@ const MATTERS =
 const PATH_FLAGS = ['from', 'through', 'to'].map((end) => `${end}: rise_${end}: fall_${end}:`).join(' ');
 const PORT_DELAY_FLAGS =
   'clock: reference_pin: clock_fall level_sensitive rise fall max min add_delay network_latency_included source_latency_included';
+/** In ns. */
+const PERIODS = { least: 0.01, most: 1e9 };
 const MAX_NAME = 2000;
 const TIME_UNITS: Record<string, number> = { s: 1e9, ms: 1e6, us: 1e3, ns: 1, ps: 1e-3, fs: 1e-6 };
 
@@ -315,7 +317,12 @@ class SdcReader implements Vocabulary {
   }
 
   private createClock(args: Arguments): void {
-    this.define(args, { period: this.nanoseconds(this.positive(args.text('period'), '-period')) });
+    const period = this.nanoseconds(this.positive(args.text('period'), '-period'));
+    this.demand(
+      period >= PERIODS.least && period <= PERIODS.most,
+      `a period of ${period} ns is out of range; check set_units`,
+    );
+    this.define(args, { period });
   }
 
   private createGeneratedClock(args: Arguments): void {

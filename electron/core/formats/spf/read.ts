@@ -14,6 +14,8 @@ import { readText, type SourceFile } from '../source.ts';
 
 /** STIL has no word for balanced clocks, so each set of them is a group whose name starts so. */
 export const BALANCED_GROUP = '_balanced';
+const BLOCKS =
+  /^(STIL|Header|User(Keywords|Functions)|Signals|SignalGroups|ScanStructures|Spec|Selector|Timing|Pattern(Burst|Exec)?|Procedures|MacroDefs|Variables|Environment|Pragma|DC\w+)$/;
 const MAX_SETUP_VALUES = 2 ** 24;
 
 export interface ProtocolSignal {
@@ -79,6 +81,11 @@ class ProtocolReader implements Complaints {
     if (file[0]?.words[0] !== 'STIL') this.refuse(file[0]?.line ?? 1, 'a STIL protocol file starts with "STIL 1.0"');
     const include = blocksOf(file, 'Include').at(0);
     if (include) this.refuse(include.line, `Include is not followed: paste ${include.words[1]} into this file`);
+    const userKeywords = new Set(blocksOf(file, 'UserKeywords').flatMap(({ words }) => words.slice(1)));
+    for (const { words, line } of file.filter((each) => !BLOCKS.test(each.words[0]))) {
+      if (!userKeywords.has(words[0])) this.refuse(line, `${words[0].slice(0, 40)} starts no block of STIL`);
+      this.warn(line, `${words[0]} is left out`);
+    }
     const selectors = selectorsOf(file);
     this.domain = (keyword) => domainOf(file, keyword, selectors);
     const signals = new StilSignals(this.domain('Signals'), this.domain('SignalGroups'), this);
@@ -97,7 +104,7 @@ class ProtocolReader implements Complaints {
       table: waveformTables(this.domain('Timing'), signals, specVariables(file, selectors), this),
       procedures: bodies('Procedures'),
       macros: bodies('MacroDefs'),
-      userKeywords: new Set(blocksOf(file, 'UserKeywords').flatMap(({ words }) => words.slice(1))),
+      userKeywords,
     };
   }
 
@@ -192,7 +199,7 @@ class ProtocolReader implements Complaints {
     if (shifts.length === 0) this.refuse(line, 'this Shift has no vector');
     const after = this.cyclesOf([...body.slice(0, at), ...block, ...body.slice(at + 1)]).slice(through.length);
     if ([...through.slice(0, before), ...after].some((cycle) => cycle.includes(Drive.Pulse))) {
-      this.warn(line, 'load_unload pulses pins outside its Shift; patterns are written without those cycles');
+      this.warn(line, 'procedure load_unload pulses pins outside its Shift; patterns are written without those cycles');
     }
     const data = block.flatMap((vector) => this.assigned(vector)).filter(([, character]) => character === '#');
     this.result.hasShift = true;

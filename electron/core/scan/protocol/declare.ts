@@ -131,7 +131,7 @@ export class DeclaredProtocol {
       if (fixed !== undefined && shift !== Drive.Pulse && (level ?? fixed) === fixed)
         return void pins.hold.set(input, fixed);
       if (fixed !== undefined) {
-        const message = `${name} is fixed at ${fixed} in capture but not in shift; patterns may move it all the same`;
+        const message = `pin ${name} is fixed at ${fixed} in capture but not in shift; patterns may move it all the same`;
         this.file.warnings.push({ file: this.file.file, line, message });
       }
       if (idle === undefined || level === (idle ^ 1)) {

@@ -38,7 +38,7 @@ export function noteTestModes({ circuit, controls }: Evidence, findings: Finding
   for (const { input, level } of controls.testModes) {
     const { name } = circuit.inputs[input];
     findings.note(
-      `${name} is held at ${level} throughout, since that gives the tester control of more clocks or resets`,
+      `pin ${name} is held at ${level} throughout, since that gives the tester control of more clocks or resets`,
       {
         rule: 'test-mode',
         severity: 'warning',

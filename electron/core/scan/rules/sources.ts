@@ -20,7 +20,7 @@ export function checkSources({ protocol, timing }: Sources, { circuit, trace, gu
   const file = protocol?.file.file;
   const held = guarded.map(({ input, level }) => ({
     file,
-    message: `${circuit.inputs[input].name} is held at ${level} after the setup, which it would otherwise undo`,
+    message: `pin ${circuit.inputs[input].name} is held at ${level} after the setup, which it would otherwise undo`,
   }));
   return [
     ...listed(protocol?.missingChains(trace.chains).map((missing) => ({ file, ...missing })) ?? [], {

@@ -30,7 +30,7 @@ export function caseHolds(timing: TimingConstraints, access: Access): PinLevel[]
   return [...latest.values()].flatMap(({ object: { name }, level, line }) => {
     const input = objects.inputs.get(name);
     const reason = input === undefined ? 'it is an output' : objection(access, { input, level });
-    if (reason) timing.warn(line, `${name} is not held at ${level}, since ${reason}`);
+    if (reason) timing.warn(line, `pin ${name} is not held at ${level}, since ${reason}`);
     return input === undefined || reason ? [] : { input, level };
   });
 }

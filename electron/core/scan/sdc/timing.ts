@@ -1,11 +1,14 @@
 // What an SDC file means for a test: which ports are clocks, how fast and how balanced, and which paths are not timed.
 
 import type { Circuit } from '../../circuit/circuit.ts';
-import { readSdc, type Sdc, type SdcClock, type SdcException } from '../../formats/sdc/read.ts';
+import { Logic } from '../../circuit/graph.ts';
+import { readSdc, type Sdc, type SdcClock } from '../../formats/sdc/read.ts';
 import type { DesignObject } from '../../formats/sdc/tcl.ts';
 import type { SourceFile } from '../../formats/source.ts';
-import { copiesOf, inputOfNode, spread, valuesWith } from '../paths.ts';
+import type { Controls } from '../controls.ts';
+import { copiesOf, flipped, inputOfNode, spread, valuesWith } from '../paths.ts';
 import type { PinLevel, UntimedPaths } from '../plan.ts';
+import { type MergedException, mergeExceptions } from './merge.ts';
 import { CircuitObjects } from './objects.ts';
 
 type Ends = NonNullable<UntimedPaths['to']>;
@@ -106,21 +109,21 @@ export class TimingConstraints {
     return masters;
   }
 
-  /** `held` are the nodes' values throughout the test. */
-  untimed(clocks: PinLevel[], held: Uint8Array): UntimedPaths[] {
+  untimed({ clocks, holds, held }: Controls): UntimedPaths[] {
     const periods = clocks.map(({ input }) => this.periodOf(input));
     const shortest = periods.length > 0 ? Math.min(...periods) : 0;
     const exceptions = this.sdc.exceptions.filter(({ delay }) => delay === undefined || delay > shortest);
     const all = [
-      ...exceptions.flatMap((each) => this.pathsOf(each)),
+      ...mergeExceptions(exceptions).flatMap((each) => this.pathsOf(each)),
       ...this.betweenGroups(),
       ...this.overclocked(clocks, held),
+      ...this.unconstrained(holds, held),
     ];
     return all.filter(({ from, to }) => from?.length !== 0 && !(to && isEmpty(to)));
   }
 
-  private place(line: number): string {
-    return `${this.sdc.file.replace(/^.*[/\\]/, '')}:${line}`;
+  private place(line?: number): string {
+    return this.sdc.file.replace(/^.*[/\\]/, '') + (line ? `:${line}` : '');
   }
 
   private called(names: string[]): SdcClock[] {
@@ -197,7 +200,7 @@ export class TimingConstraints {
    * An end that is a pin of a register takes in only the paths through that pin. One that is on no register is taken
    * as a point on the way, which leaves more unknown than a timing tool would, and never less.
    */
-  private pathsOf({ kind, line, from, through, to }: SdcException): UntimedPaths[] {
+  private pathsOf({ kind, line, from, through, to, more }: MergedException): UntimedPaths[] {
     const nodesOf = (objects: DesignObject[]): number[] =>
       distinct(objects.map((object) => this.objects.nodesOf(object)));
     const isLoose = (object: DesignObject): boolean =>
@@ -211,7 +214,7 @@ export class TimingConstraints {
     const ends: Pick<UntimedPaths, 'to' | 'through'>[] = [{ to: whole, through: [] }];
     if (pins.length > 0) ends.push({ to: this.registersAt(pins).to, through: [nodesOf(pins)] });
     if (to?.some(isLoose)) ends.push({ through: [nodesOf(to.filter(isLoose))] });
-    const name = `the ${kind} at ${this.place(line)}`;
+    const name = `the ${kind} at ${this.place(line)}${more > 0 ? ` or one of ${more} like it` : ''}`;
     const middle = through.map(nodesOf);
     return starts.flatMap((start) =>
       ends.map((end) => ({ name, ...start, ...end, through: [...start.through, ...middle, ...end.through] })),
@@ -232,6 +235,30 @@ export class TimingConstraints {
         to: joined(sides.filter((other) => other !== side)).to,
       }));
     });
+  }
+
+  /** Flip-flops that a declared clock reaches only through a bypass were timed against no clock at all. */
+  private unconstrained(holds: PinLevel[], held: Uint8Array): UntimedPaths[] {
+    const { circuit, objects, sdc } = this;
+    if (holds.length === 0) return [];
+    const reached = (values: Uint8Array): Int32Array => {
+      const marks = new Int32Array(values.length);
+      for (const { sources } of sdc.clocks)
+        for (const node of sources.flatMap((each) => objects.nodesOf(each))) marks[node] = 1;
+      return spread(circuit.graph, values, marks);
+    };
+    const working = valuesWith(circuit, flipped(holds));
+    const [inTest, atWork] = [held, working].map(reached);
+    const flipFlops = [...circuit.flipFlops.keys()].filter((at) => {
+      const { clock } = circuit.flipFlops[at];
+      return inTest[clock] && !atWork[clock] && working[clock] === Logic.X;
+    });
+    const { from, to } = this.registers({ flipFlops, latches: [] });
+    const paths = { name: `a bypassed clock that ${this.place()} does not define`, through: [] };
+    return [
+      { ...paths, from },
+      { ...paths, to },
+    ];
   }
 
   /** A bypass runs registers faster than the clock that they were timed for. */
