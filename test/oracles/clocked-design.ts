@@ -66,10 +66,16 @@ export const clockedDesigns = fc
 const choose = (select, low, high) => (select === X ? (low === high ? low : X) : select ? high : low);
 
 /**
- * The output before the clock pulse, then the flip-flops after it. `fault` is `[site, value]`. `unknown` is what
+ * The output before the clock pulse, if any, then the flip-flops after it. `fault` is `[site, value]`. `unknown` is what
  * RAMs and floating nets give.
  */
-export function testCycle({ cells, flipFlops, output }, [rn, a, b]: number[], load: number[], fault = [], unknown = X) {
+export function testCycle(
+  { cells, flipFlops, output },
+  [pulse, rn, a, b]: number[],
+  load: number[],
+  fault = [],
+  unknown = X,
+) {
   const at = (site, value) => (site === fault[0] ? fault[1] : value);
   let state = [...load];
   let latched = unknown;
@@ -105,7 +111,6 @@ export function testCycle({ cells, flipFlops, output }, [rn, a, b]: number[], lo
   }
   settle(0);
   const measured = at('y', nets[output]);
-  moveClock(1);
-  moveClock(0);
+  if (pulse) for (const level of [1, 0]) moveClock(level);
   return [measured, ...state];
 }

@@ -31,13 +31,15 @@ export function generate(context: RunContext, ledger: Ledger, classes: Int32Arra
   } else add(general, classes, true);
 
   let left = missed(Int32Array.from(search.behindState).sort());
-  deeper.forEach((protocol, depth) => {
+  deeper.forEach((protocols, depth) => {
     // One look at the greatest depth spares the hopeless faults a search at each.
     const screens = depth === 1 && deeper.length > 3;
-    if (screens && left.length > 0) left = search.screen(deeper[deeper.length - 1], left, next(), false);
-    if (left.length === 0 || performance.now() > (context.deadline ?? Infinity)) return;
-    add(protocol, left, false);
-    left = missed(left);
+    if (screens && left.length > 0) left = search.screen(deeper.flat().at(-1) as Protocol, left, next(), false);
+    for (const protocol of protocols) {
+      if (left.length === 0 || performance.now() > (context.deadline ?? Infinity)) return;
+      add(protocol, left, false);
+      left = missed(left);
+    }
   });
   const filled = sets.filter(({ count }) => count > 0);
   return filled.length > 1 ? joinPatterns(context.circuit, context.plan, filled) : (filled[0] ?? sets[0]);

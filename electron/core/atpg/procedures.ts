@@ -15,8 +15,8 @@ export interface Procedures {
   preferred?: Protocol;
   /** Can do all that `preferred` can, so its proofs stand for both. */
   general: Protocol;
-  /** One cycle longer each, for the faults behind storage that no chain reaches. */
-  deeper: Protocol[];
+  /** The same two, a cycle longer each time, for the faults behind storage that no chain reaches. */
+  deeper: Protocol[][];
 }
 
 /** The most latches and non-scan flip-flops in a row, up to `most`. */
@@ -62,9 +62,9 @@ export function proceduresFor(context: RunContext, { protocol, deepens, mostCycl
   const inputsLast = cycles > 1 && plan.clocks.length > 0 && !protocol.steadyInputs && !launchLoad;
   const general = inputsLast && !launchShift ? withFreePulses(plain, [0]) : plain;
   const added = deepens ? Math.min(cyclesOfUse(context, cycles), mostCycles ?? Infinity) - cycles : 0;
-  return {
-    preferred: inputsLast ? { ...plain, steadyInputs: true } : undefined,
-    general,
-    deeper: Array.from({ length: added }, (_, more) => deepened(circuit, plan, general, cycles + more + 1)),
-  };
+  const preferred = inputsLast ? { ...plain, steadyInputs: true } : undefined;
+  const deeper = Array.from({ length: added }, (_, more) =>
+    (preferred ? [preferred, general] : [general]).map((each) => deepened(circuit, plan, each, cycles + more + 1)),
+  );
+  return { preferred, general, deeper };
 }

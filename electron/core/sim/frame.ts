@@ -150,7 +150,7 @@ export class TestFrame {
   private observe(): void {
     const { circuit, plan, measureTime, storage } = this;
     const { layout } = this.protocol;
-    const [maskedOutputs, maskedCells] = [new Set(plan.masks.outputs), new Set(plan.masks.flipFlops)];
+    const [maskedOutputs, maskedCells] = [new Set(plan.masks.outputs), new Set(this.uncomparedCells())];
     circuit.outputs.forEach(({ node }, output) => {
       if (maskedOutputs.has(output)) return;
       const late = this.untimed?.outputs.get(output);
@@ -164,6 +164,12 @@ export class TestFrame {
       const time = measureTime + (storage.hasDerivedReset(flipFlop) ? PHASES : Phase.Settled);
       this.outputs[layout.unload(index)] = this.at(time, flipFlop.state);
     });
+  }
+
+  private uncomparedCells(): number[] {
+    const { masks, chains } = this.plan;
+    const blind = chains.filter(({ scanOut }) => masks.outputs.includes(scanOut));
+    return [...masks.flipFlops, ...blind.flatMap(({ cells }) => [...cells])];
   }
 
   private watchBuses(): void {
@@ -201,7 +207,7 @@ export class TestFrame {
         hideStorage(flipFlop, 'uncontrolled-clock', 'uncontrolled flip-flop');
     });
     for (const output of masks.outputs) hide(outputs[output].node, 'masked', `masked pin ${outputs[output].name}`);
-    for (const index of masks.flipFlops)
+    for (const index of this.uncomparedCells())
       hide(flipFlops[index].state, 'masked', `masked cell ${flipFlops[index].name}`, this.measureTime + Phase.Settled);
     for (const latch of latches) hideStorage(latch, 'unscanned', 'latch');
     instances.type.forEach((type, instance) => {

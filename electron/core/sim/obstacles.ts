@@ -50,6 +50,7 @@ export class Obstacles {
 
   /** A value that is X while `racing` is 1. */
   unless(racing: number, value: number, cause: Cause, what: string): number {
-    return this.graph.add(Gate.Mux, racing, value, this.race(cause, what));
+    // Not a multiplexer: a proof that frees the unknown must still find the value, or it would call it untestable.
+    return this.graph.add(Gate.Xor, value, this.graph.add(Gate.And, racing, this.race(cause, what)));
   }
 }

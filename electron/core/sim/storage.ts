@@ -36,6 +36,7 @@ export class FrameStorage {
   private readonly graph: GraphBuilder;
   private readonly domains: ClockDomains;
   private readonly knownLevels: Map<number, number>;
+  private readonly masked: Set<number>;
   /** The launch cycle's idle phase, and the return to shift. */
   private readonly launchTime: number;
   private readonly endTime: number;
@@ -47,6 +48,7 @@ export class FrameStorage {
     this.graph = parts.unroller.graph;
     this.domains = domainsOf(parts.circuit, parts.plan);
     this.knownLevels = new Map(parts.plan.known.map(({ node, level }) => [node, level]));
+    this.masked = new Set(parts.plan.masks.flipFlops);
     this.endTime = parts.protocol.layout.cycles * PHASES;
     this.launchTime = this.endTime - 2 * PHASES;
   }
@@ -58,7 +60,10 @@ export class FrameStorage {
   flipFlop(time: number, index: number, view: number): number {
     const { circuit, unroller, obstacles } = this.parts;
     const flipFlop = circuit.flipFlops[index];
-    const before = time > 0 ? unroller.read(time - 1, flipFlop.state) : ABSENT;
+    // A load that is sure to be overwritten, and that nothing else reads, is no part of the test.
+    const overwritten =
+      flipFlop.clock < 0 && view === View.Still && time % PHASES === Phase.Active && this.clocksSurelyMove(time);
+    const before = time > 0 && !overwritten ? unroller.read(time - 1, flipFlop.state) : ABSENT;
     if (before === WAITING) return WAITING;
     // Asked for first, so that the state is not built over again while they are waited for.
     if (view === View.Still && time < this.endTime && this.readResets(time, flipFlop, view).includes(WAITING))
@@ -198,12 +203,15 @@ export class FrameStorage {
 
   private captured(time: number, index: number, before: number): number {
     const { graph } = this;
-    const { circuit, unroller, crossings, untimed } = this.parts;
+    const { circuit, unroller, obstacles, crossings, untimed } = this.parts;
     const flipFlop = circuit.flipFlops[index];
     const low = flipFlop.clock < 0 ? ABSENT : unroller.read(time - 1, flipFlop.clock);
     const high = flipFlop.clock < 0 ? ABSENT : unroller.read(time, flipFlop.clock);
     if (low === WAITING || high === WAITING) return WAITING;
-    const next = this.timed(time - 1, untimed?.flipFlops.get(index), flipFlop.next);
+    let next = this.timed(time - 1, untimed?.flipFlops.get(index), flipFlop.next);
+    // What is not fit to be compared is not fit for a later cycle either.
+    if (next !== WAITING && this.masked.has(index))
+      next = graph.add(Gate.Xor, next, obstacles.unknown('masked', `masked cell ${flipFlop.name}`));
     if (next === WAITING || low === ABSENT) return this.ideally(time, before, next);
     const edge = graph.add(Gate.And, graph.add(Gate.Not, low), high);
     const stored = graph.add(Gate.Mux, edge, before, crossings.guard(time, flipFlop, next));

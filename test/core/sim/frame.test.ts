@@ -18,16 +18,20 @@ test('with resets, both clock edges, clock gates, buses and RAMs, every verdict 
     const vectors = Array.from({ length: patterns.count }, (_, pattern) => {
       const row = stimulusRow(patterns, pattern);
       const inputs = INPUTS.slice(1).map((_, at) => row[patterns.layout.input(0, at + 1)]);
-      return [...inputs, ...model.flipFlops.map((_, at) => row[patterns.layout.load(at)])];
+      return [
+        row[patterns.layout.pulse(0, 0)],
+        ...inputs,
+        ...model.flipFlops.map((_, at) => row[patterns.layout.load(at)]),
+      ];
     });
     const responseTo = (vector, fault?, unknown = X) =>
-      testCycle(model, vector.slice(0, 3), vector.slice(3), fault, unknown);
+      testCycle(model, vector.slice(0, 4), vector.slice(4), fault, unknown);
     vectors.forEach((vector, pattern) => assert.deepEqual([...responseRow(patterns, pattern)], responseTo(vector)));
     for (const { site, type, status, pattern } of faultRows(result)) {
       const fault = [site, Number(type.at(-1))];
       const shows = (vector, unknown = X) =>
         opposed(responseTo(vector, [], unknown), responseTo(vector, fault, unknown));
-      const all = allVectors(3 + model.flipFlops.length);
+      const all = allVectors(3 + model.flipFlops.length).map((vector) => [1, ...vector]);
       seen.add(`${status} ${site.split('/')[1]}`);
       if (status === 'detected') assert.ok(shows(vectors[pattern]), `${site} ${type} is not detected`);
       else if (status === 'untestable')

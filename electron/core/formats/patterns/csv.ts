@@ -55,7 +55,8 @@ function impliedStimuli(plan: ScanPlan, layout: PatternLayout): Map<number, numb
   const implied = new Map<number, number>();
   for (const { scanIn } of plan.chains) if (scanIn >= 0) implied.set(layout.input(0, scanIn), Logic.X);
   for (const { input, level } of plan.scanEnables) implied.set(layout.input(0, input), level ^ 1);
-  for (const { input, level } of [...plan.holds, ...plan.clocks]) implied.set(layout.input(0, input), level);
+  for (const { input, level } of [...plan.resets, ...plan.holds, ...plan.clocks])
+    implied.set(layout.input(0, input), level);
   plan.scanned.forEach((scanned, flipFlop) => scanned || implied.set(layout.load(flipFlop), Logic.X));
   return implied;
 }
@@ -111,11 +112,12 @@ export function readPatternCsv(source: SourceFile, circuit: Circuit, plan: ScanP
     throw new InputError(`no column for ${someNames(missing)}: every stimulus needs one (its cells may be X)`, place);
   }
   const warnings: Warning[] = [];
-  const enables = omitted.filter(({ index }) => plan.scanEnables.some(({ input }) => layout.input(0, input) === index));
-  if (enables.length > 0) {
+  for (const [what, pins] of Object.entries({ scan: plan.scanEnables, reset: plan.resets })) {
+    const off = omitted.filter(({ index }) => pins.some(({ input }) => layout.input(0, input) === index));
+    if (off.length === 0) continue;
     warnings.push({
       ...place,
-      message: `no column for ${someNames(enables.map(({ name }) => name))}: scan is taken as off`,
+      message: `no column for ${someNames(off.map(({ name }) => name))}: ${what} is taken as off`,
     });
   }
   const repeated = absent.filter(({ name }) => /^in\d+:/.test(name));
