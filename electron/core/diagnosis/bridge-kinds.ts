@@ -3,7 +3,7 @@
 import { BridgeFaults } from '../bridges/faults.ts';
 import { listOfPairs } from '../bridges/list.ts';
 import { type BridgeRule, DOMINANT_RULE, FOUR_WAY_RULE, wiredRule } from '../bridges/short.ts';
-import { casesOf, type FaultCase } from './cases.ts';
+import type { FaultCase } from './cases.ts';
 import type { Naming, Suspects } from './suspects.ts';
 
 export interface BridgeKind {
@@ -55,8 +55,8 @@ export function modelledCases(suspects: Suspects, pairs: Pair[]): (at: number) =
   const faults = new Map<BridgeRule, BridgeFaults>();
   return (at) => {
     const { rule, pulls } = pairs[at].kind;
-    const own = faults.get(rule) ?? new BridgeFaults(suspects, rule, list);
+    const own = faults.get(rule) ?? new BridgeFaults(suspects, rule, list, true);
     faults.set(rule, own);
-    return casesOf(own, at * rule.variants + (rule === FOUR_WAY_RULE ? pulls[0] : 0), suspects.simulator.frame);
+    return suspects.casesApart(own, at * rule.variants + (rule === FOUR_WAY_RULE ? pulls[0] : 0));
   };
 }

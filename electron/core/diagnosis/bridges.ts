@@ -129,7 +129,9 @@ class BridgeSearch {
     this.phased ??= new PhasedSearch(suspects, observation, this.trace);
     const allows = (pair: Pair): boolean =>
       !this.tried.has(keyOf(pair)) && (readings?.misfit([pair.victim, pair.partner]) ?? 0) === 0;
-    return simulatePairs(suspects, observation, this.phased.pairs(kinds, allows));
+    const pairs = this.phased.pairs(kinds, allows);
+    this.unlisted = Math.max(this.unlisted, this.phased.unlisted);
+    return simulatePairs(suspects, observation, pairs);
   }
 
   private suspectOf(pair: Pair): Suspect {

@@ -182,20 +182,27 @@ export class LaneSimulator {
     }
   }
 
+  /** Takes cases that were compiled on another frame, which has the same nodes as this one below `first`. */
+  adopt(frame: TestFrame, first: number, cases: FaultCase[]): FaultCase[] {
+    const own = cases.map((each) => ({ ...each, forces: each.forces.filter(({ node }) => node < first) }));
+    this.late.set(own, lateLogic(frame, first, own));
+    return own;
+  }
+
   /** The lanes in which a node that these cases read has a value, though it may be newer than the simulator. */
   private reader(word: number, cases: FaultCase[]): (node: number, value: number) => number {
     const values = this.values(word);
     const size = this.graph.kind.length;
-    if (this.frame.graph.size > size && !this.late.has(cases))
-      this.late.set(cases, lateLogic(this.frame.graph, size, cases));
+    if (this.frame.graph.size > size && !this.late.has(cases)) this.late.set(cases, lateLogic(this.frame, size, cases));
     const late = this.late.get(cases);
     if (!late) return (node, value) => values[2 * node + value];
-    const own = new Int32Array(2 * late.nodes.length);
-    late.nodes.forEach((node, place) => {
-      if (node < size) [own[2 * place], own[2 * place + 1]] = [values[2 * node], values[2 * node + 1]];
-      else if (late.graph.kind[place] === Gate.Input) this.load(word, this.frame.inputs.indexOf(node), own, place);
-      else evaluate(late.graph, own, place);
-    });
+    const own = new Int32Array(2 * late.graph.kind.length);
+    for (const [place, node] of late.shared) {
+      own[2 * place] = values[2 * node];
+      own[2 * place + 1] = values[2 * node + 1];
+    }
+    for (const [place, column] of late.stimuli) this.load(word, column, own, place);
+    for (let place = 0; place < late.graph.kind.length; place++) evaluate(late.graph, own, place);
     return (node, value) => own[2 * (late.placeOf.get(node) as number) + value];
   }
 

@@ -101,6 +101,7 @@ export function simulatePairs(suspects: Suspects, observation: Observation, pair
 }
 
 export class PhasedSearch {
+  unlisted = 0;
   private readonly suspects: Suspects;
   private readonly observation: Observation;
   private readonly victims: Victim[];
@@ -111,14 +112,14 @@ export class PhasedSearch {
     this.victims = likelyVictims(suspects, observation, trace);
   }
 
-  /** The most likely pairs that `allows` passes. */
+  /** The most likely pairs that `allows` passes. Those that single flips fit as well, but that find no room, are counted. */
   pairs(kinds: BridgeKind[], allows: (pair: Pair) => boolean): Pair[] {
     const { suspects, observation } = this;
     const found = this.victims.flatMap((victim) => {
       const nets = [...(suspects.layout?.partnersOf(victim.net) ?? suspects.netNodes.keys())];
       const partners = nets.filter((net) => net !== victim.net && suspects.netNodes[net] >= 0);
-      return kinds.flatMap((kind) =>
-        partners
+      return kinds.flatMap((kind) => {
+        const pairs = partners
           .map((partner) => ({
             kind,
             victim: victim.net,
@@ -126,9 +127,10 @@ export class PhasedSearch {
             cost: estimate(suspects, observation, victim, partner, kind),
           }))
           .filter((pair) => pair.cost < Infinity && allows(pair))
-          .sort(byCost)
-          .slice(0, PARTNERS_KEPT),
-      );
+          .sort(byCost);
+        this.unlisted += pairs.slice(PARTNERS_KEPT).filter(({ cost }) => cost === 0).length;
+        return pairs.slice(0, PARTNERS_KEPT);
+      });
     });
     const seen = new Set<string>();
     return found

@@ -22,6 +22,8 @@ import { LaneSimulator } from './lane-simulator.ts';
 import type { LayoutGuide } from './layout.ts';
 import type { Candidate, Evidence } from './result.ts';
 
+const MOST_SCRATCH_NODES = 2 ** 22;
+
 export type Naming = Pick<Candidate, 'model' | 'type' | 'nets' | 'sites'>;
 
 /** A behaviour, the equivalent faults that have it, and its distance from the log. */
@@ -93,6 +95,7 @@ export class Suspects {
   /** That of the diagnosis under way. */
   layout?: LayoutGuide;
   private readonly models: { name: string; list: FaultList; first: number; members: Groups }[] = [];
+  private scratch?: { frame: TestFrame; first: number };
 
   constructor(context: ModelContext, patterns: PatternSet) {
     const { circuit, plan } = context;
@@ -125,6 +128,16 @@ export class Suspects {
       program.endFault();
     }
     return program.build();
+  }
+
+  /** For a fault that needs much logic of its own, and no quiet nodes. The logic would slow every later diagnosis. */
+  casesApart(list: FaultList, faultClass: number): FaultCase[] {
+    if (!this.scratch || this.scratch.frame.graph.size > this.scratch.first + MOST_SCRATCH_NODES) {
+      const frame = new TestFrame(this.circuit, this.plan, this.simulator.frame.protocol);
+      this.scratch = { frame, first: frame.graph.size };
+    }
+    const { frame, first } = this.scratch;
+    return this.simulator.adopt(frame, first, casesOf(list, faultClass, frame));
   }
 
   private modelOf(index: number): Suspects['models'][number] {
