@@ -55,7 +55,7 @@ function compileLate(frame: TestFrame, node: number, old: number, program: Progr
 export const transition: FaultModel = {
   name: 'transition',
   label: 'Transition delay',
-  description: 'A pin or net that is slow to rise or to fall, tested at speed with two cycles.',
+  description: 'A pin or net that is slow to rise or to fall, tested by a launch and a capture at speed.',
   options: LAUNCH_OPTIONS,
   list(context) {
     const { circuit, plan, options } = context;

@@ -36,6 +36,8 @@ export class FrameStorage {
   private readonly graph: GraphBuilder;
   private readonly domains: ClockDomains;
   private readonly knownLevels: Map<number, number>;
+  /** Whether anything can make a clock gate's enable unknown in a good chip. */
+  private readonly hasUnknowns: boolean;
   private readonly masked: Set<number>;
   /** The launch cycle's idle phase, and the return to shift. */
   private readonly launchTime: number;
@@ -48,6 +50,10 @@ export class FrameStorage {
     this.graph = parts.unroller.graph;
     this.domains = domainsOf(parts.circuit, parts.plan);
     this.knownLevels = new Map(parts.plan.known.map(({ node, level }) => [node, level]));
+    const { circuit, plan } = parts;
+    const unknowns = circuit.unknownCauses.size + plan.masks.flipFlops.length + plan.untimed.length;
+    this.hasUnknowns =
+      unknowns > 0 || plan.scanned.includes(0) || plan.capture.includes(Capture.Uncontrolled) || this.domains.mayRace;
     this.masked = new Set(parts.plan.masks.flipFlops);
     this.endTime = parts.protocol.layout.cycles * PHASES;
     this.launchTime = this.endTime - 2 * PHASES;
@@ -215,7 +221,7 @@ export class FrameStorage {
     if (next === WAITING || low === ABSENT) return this.ideally(time, before, next);
     const edge = graph.add(Gate.And, graph.add(Gate.Not, low), high);
     const stored = graph.add(Gate.Mux, edge, before, crossings.guard(time, flipFlop, next));
-    return this.domains.isGated(flipFlop.clock) ? this.ifKnown(edge, stored) : stored;
+    return this.hasUnknowns && this.domains.isGated(flipFlop.clock) ? this.ifKnown(edge, stored) : stored;
   }
 
   /**
