@@ -1,6 +1,7 @@
 // A fault that the user has named, with its place in the schematic.
 
-import { casesOf, type FaultCase } from '../diagnosis/cases.ts';
+import { Logic } from '../circuit/graph.ts';
+import { casesOf, type FaultCase, type NodeValue } from '../diagnosis/cases.ts';
 import type { FaultList } from '../faults/model.ts';
 import type { SiteFaults } from '../faults/sites.ts';
 import { suggestNames } from '../nearest.ts';
@@ -56,11 +57,21 @@ export function casesAtSite(netlist: Netlist, { list, index, places }: PlacedFau
   const times = [...Array(frame.measureTime + PHASES).keys()];
   const timesOf = (copy: number): number[] => times.filter((time) => frame.existing(time, leader >> 1) === copy);
   const moved = (copy: number): number[] => timesOf(copy).map((time) => frame.existing(time, own));
+  const moving = frame.movingCopiesOf(leader >> 1);
+  const forcesAtSite = (forces: NodeValue[]): NodeValue[] => {
+    const levels = new Map<number, number>();
+    for (const force of forces) {
+      const still = moved(force.node);
+      const copies = still.length > 0 ? still : moving.includes(force.node) ? frame.movingCopiesOf(own) : [force.node];
+      for (const copy of copies) if (!levels.has(copy)) levels.set(copy, force.value === Logic.X ? Logic.X : value);
+    }
+    return [...levels].map(([node, level]) => ({ node, value: level }));
+  };
   return cases.map(({ needs, forces, quiet }) => ({
     needs: needs.map((need) =>
       timesOf(need.node).length > 0 ? { node: moved(need.node)[0], value: need.value ^ (leader & 1) ^ value } : need,
     ),
-    forces: [...new Set(forces.flatMap(({ node }) => moved(node)))].map((node) => ({ node, value })),
+    forces: forcesAtSite(forces),
     quiet,
   }));
 }

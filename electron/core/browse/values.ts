@@ -14,7 +14,7 @@ const WHOLE_CIRCUIT = 24;
 
 /** The arrays are indexed by circuit node, and hold the values just before the capturing clock. */
 export interface WireValues {
-  /** With two cycles: the good values of the first. */
+  /** With several cycles: the good values of the one before the last. */
   launch?: Uint8Array;
   good: Uint8Array;
   faulty: Uint8Array;

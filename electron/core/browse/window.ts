@@ -156,22 +156,37 @@ export class Windows {
       graph.add(Gate.And, ...values.map(({ node, value }) => graph.add(value ? Gate.Buf : Gate.Not, copyOf(node)))),
     );
     const program = new ProgramBuilder();
+    const frees: number[] = [];
     for (const { needs, forces } of cases) {
       for (const node of combinations) program.need(node, 0);
       for (const { node, value, unlike } of needs) {
         program.need(unlike === undefined ? copyOf(node) : graph.add(Gate.Xor, copyOf(node), copyOf(unlike)), value);
       }
-      for (const { node, value } of forces) program.force(copyOf(node), value);
+      for (const { node, value } of forces) {
+        // A level that is not a fixed one may be either.
+        const free = value === Logic.X ? frees[frees.push(graph.add(Gate.Input)) - 1] : -1;
+        if (free < 0) program.force(copyOf(node), value);
+        else program.follow(copyOf(node), free, graph.add(Gate.Xor, copyOf(node), free));
+      }
       program.endCase();
     }
     program.endFault();
     const outputs = Int32Array.from(cone.filter((node) => this.isExit(node, parts)).map(copyOf));
-    const frame = { graph, inputs: Int32Array.from(inputs, copyOf), outputs, hidden: [], forbidden: [] };
+    const frame = {
+      graph,
+      inputs: Int32Array.from([...inputs.map(copyOf), ...frees]),
+      outputs,
+      hidden: [],
+      forbidden: [],
+    };
     const [proof] = withEngine(frame, program.build(), { threads: 1 }, (engine) =>
       engine.prove(Int32Array.of(0), CONFLICT_LIMIT),
     );
     const test =
-      proof.test && [...proof.test].flatMap((value, at) => (value === Logic.X ? [] : { node: inputs[at], value }));
+      proof.test &&
+      [...proof.test.subarray(0, inputs.length)].flatMap((value, at) =>
+        value === Logic.X ? [] : { node: inputs[at], value },
+      );
     return { proved: proof.verdict === Verdict.Untestable, test };
   }
 }

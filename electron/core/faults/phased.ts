@@ -81,7 +81,6 @@ function spoiledBy(frame: TestFrame, victims: number[]): number[] {
 }
 
 function isReadIn(frame: TestFrame, reads: number, { time, view }: Slot): boolean {
-  if (view === View.Clocked) return (reads & Read.Clocking) !== 0 && time % PHASES !== Phase.Idle;
   const inside = time < frame.measureTime + PHASES;
   if (reads & Read.Steering) return inside || view === View.Moving;
   if (view !== View.Still || !inside) return false;
@@ -158,7 +157,7 @@ class PhasedCase {
     this.defect = defect;
     const all = readsOf(frame, victims);
     for (let time = 0; time <= frame.measureTime + PHASES; time++) {
-      for (const view of [View.Moving, View.Clocked, View.Still])
+      for (const view of [View.Moving, View.Still])
         if (isReadIn(frame, all, { time, view })) this.slots.push({ time, view });
     }
     victims.forEach((node, victim) => {

@@ -16,12 +16,10 @@ export const Read = {
   Trailing: 4,
   /** A clock, a reset or a latch, which can change a state at any time. */
   Steering: 8,
-  /** A clock pin. */
-  Clocking: 16,
   /** The latch of a clock gate, perhaps through other latches. */
-  Gating: 32,
+  Gating: 16,
   /** The end of a false or multicycle path. */
-  Untimed: 64,
+  Untimed: 32,
 } as const;
 
 /** Spreads bits from readers to what they read. */
@@ -62,8 +60,7 @@ function findReads(circuit: Circuit, plan: ScanPlan): Int32Array {
   });
   for (const { next } of latches) reads[next] |= Read.Steering;
   for (const { clock, clear, preset } of [...flipFlops, ...latches]) {
-    mark([clear, preset], Read.Steering);
-    mark([clock], Read.Steering | Read.Clocking);
+    mark([clock, clear, preset], Read.Steering);
   }
   const { gatingLatches } = domainsOf(circuit, plan);
   for (const [at, { next }] of latches.entries()) if (gatingLatches[at]) reads[next] |= Read.Gating;

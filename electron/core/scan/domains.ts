@@ -66,7 +66,7 @@ export class ClockDomains {
     return (this.racy ??=
       this.several ||
       this.gatingLatches.includes(0) ||
-      flipFlops.some(({ next, clock }) => this.isBypassed(clock) || this.clocksAt(next).length > 0) ||
+      flipFlops.some(({ next }) => this.clocksAt(next).length > 0) ||
       [...flipFlops, ...latches].some(({ clear, preset }) => this.isDerived(clear) || this.isDerived(preset)));
   }
 
@@ -80,7 +80,7 @@ export class ClockDomains {
     ));
   }
 
-  /** Whether only held pins keep stored values away from a clock pin. */
+  /** Whether stored values reach a node. At a clock pin that the tester controls, only held pins keep them out. */
   isBypassed(pin: number): boolean {
     if (pin < 0 || this.plan.holds.length + this.plan.known.length === 0) return false;
     if (!this.fromState) {

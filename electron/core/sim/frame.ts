@@ -11,6 +11,7 @@ import { Crossings } from './crossings.ts';
 import { Obstacles } from './obstacles.ts';
 import { FramePins } from './pins.ts';
 import type { Protocol } from './protocol.ts';
+import { type ShutPath, shutPaths, withPathsShut } from './shut-paths.ts';
 import { FrameStorage } from './storage.ts';
 import { Phase, PHASES, Unroller, View, WAITING } from './unroller.ts';
 import { type UntimedLogic, untimedLogic } from './untimed.ts';
@@ -19,6 +20,10 @@ export { HELD } from './obstacles.ts';
 
 const Role = { Port: 0, Drive: 1, FlipFlop: 2, Latch: 3 } as const;
 const LOOP = 'a loop through latches or asynchronous resets';
+const SHUT: Record<ShutPath['to'], [Cause, string]> = {
+  clock: ['held-pin', 'a clock that test mode bypasses'],
+  reset: ['loop', 'a reset that its own cells release'],
+};
 
 export class TestFrame {
   readonly protocol: Protocol;
@@ -56,6 +61,8 @@ export class TestFrame {
   private readonly untimed?: UntimedLogic;
   /** For the circuit's `Input` nodes: `index * 4 + role`. */
   private readonly roles = new Map<number, number>();
+  /** By the node that stands in for each. */
+  private readonly shut = new Map<number, ShutPath>();
   private readonly cuts: { time: number; node: number }[] = [];
 
   constructor(circuit: Circuit, plan: ScanPlan, protocol: Protocol) {
@@ -73,8 +80,11 @@ export class TestFrame {
     circuit.flipFlops.forEach(({ state }, index) => this.roles.set(state, index * 4 + Role.FlipFlop));
     circuit.latches.forEach(({ state }, index) => this.roles.set(state, index * 4 + Role.Latch));
     const untimed = layout.cycles > 1 && plan.untimed.length > 0 ? untimedLogic(circuit, plan) : undefined;
+    const whole = untimed?.graph ?? circuit.graph;
+    const shut = shutPaths(circuit, plan);
+    shut.forEach((path, at) => this.shut.set(whole.kind.length + at, path));
     const unroller = new Unroller(
-      untimed?.graph ?? circuit.graph,
+      withPathsShut(whole, shut),
       (time, node, view) => this.source(time, node, view),
       (time, node, view) => {
         if (view === View.Still) this.cuts.push({ time, node });
@@ -101,10 +111,7 @@ export class TestFrame {
     this.forbidden = this.fights.flat();
     this.hideUnseen();
     this.timesInUse = unroller.timesInUse(this.measureTime + PHASES);
-    const underWay = [View.Moving, View.Clocked].map((view) =>
-      unroller.timesInUse(this.measureTime + PHASES + 1, view),
-    );
-    this.viewsInUse = [this.timesInUse, ...underWay];
+    this.viewsInUse = [this.timesInUse, unroller.timesInUse(this.measureTime + PHASES + 1, View.Moving)];
   }
 
   /** A circuit node's copy at a time, made if need be. */
@@ -217,12 +224,15 @@ export class TestFrame {
         if (direction !== 'output') hide(pins.node[instances.pinStart[instance] + pin], 'unknown-source', where);
       });
     });
+    for (const { edge, to } of this.shut.values()) hide(this.circuit.graph.fanin[edge], ...SHUT[to]);
     for (const { time, node } of this.cuts) hide(node, 'loop', LOOP, time);
   }
 
   private source(time: number, node: number, view: number): number {
     const entry = this.roles.get(node);
     if (entry === undefined) {
+      const shut = this.shut.get(node);
+      if (shut) return this.blockers.unknown(...SHUT[shut.to]);
       const changed = this.untimed?.changes.get(node);
       return changed === undefined ? this.unknownSource(time, node, view) : this.changedAtSpeed(time, changed);
     }

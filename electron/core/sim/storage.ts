@@ -176,12 +176,7 @@ export class FrameStorage {
       return obstacles.unknown('uncontrolled-clock', `uncontrolled flip-flop ${flipFlop.name}`);
     }
     const captures = phase === (capture === Capture.Trailing ? Phase.Settled : Phase.Active);
-    if (!this.domains.isBypassed(flipFlop.clock)) return captures ? this.captured(time, index, before) : before;
-    // A fault may let state through to this clock, and then its edges come late, or twice.
-    const clock = this.parts.unroller.read(time, flipFlop.clock, View.Clocked);
-    const stored = captures && clock !== WAITING ? this.captured(time, index, before) : before;
-    if (clock === WAITING || stored === WAITING) return WAITING;
-    return this.ifKnown(clock, stored);
+    return captures ? this.captured(time, index, before) : before;
   }
 
   private launched(index: number): number {
@@ -208,7 +203,7 @@ export class FrameStorage {
   }
 
   private captured(time: number, index: number, before: number): number {
-    const { graph } = this;
+    const { graph, domains } = this;
     const { circuit, unroller, obstacles, crossings, untimed } = this.parts;
     const flipFlop = circuit.flipFlops[index];
     const low = flipFlop.clock < 0 ? ABSENT : unroller.read(time - 1, flipFlop.clock);
@@ -221,7 +216,8 @@ export class FrameStorage {
     if (next === WAITING || low === ABSENT) return this.ideally(time, before, next);
     const edge = graph.add(Gate.And, graph.add(Gate.Not, low), high);
     const stored = graph.add(Gate.Mux, edge, before, crossings.guard(time, flipFlop, next));
-    return this.hasUnknowns && this.domains.isGated(flipFlop.clock) ? this.ifKnown(edge, stored) : stored;
+    const doubtful = domains.isBypassed(flipFlop.clock) || (this.hasUnknowns && domains.isGated(flipFlop.clock));
+    return doubtful ? this.ifKnown(edge, stored) : stored;
   }
 
   /**

@@ -10,16 +10,14 @@ import { IntList } from '../int-list.ts';
 export const Phase = { Idle: 0, Active: 1, Settled: 2 } as const;
 export const PHASES = 3;
 
-/** Three looks at one phase. The last two are Eichelberger's: X wherever a node may change or glitch. */
+/** Two looks at one phase. */
 export const View = {
   /** Once the event that starts the phase is over. */
   Still: 0,
-  /** While it is under way. */
+  /** While it is under way, after Eichelberger: X wherever a node may change or glitch. */
   Moving: 1,
-  /** Likewise, but the clock ports have their new levels already. */
-  Clocked: 2,
 } as const;
-const VIEWS = 3;
+const VIEWS = 2;
 
 /** What `read` and a `Source` give while something that they need is not built yet. */
 export const WAITING = -1;

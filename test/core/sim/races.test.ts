@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { insertScan } from '../../../electron/core/scan/insert.ts';
 import { replayDesign } from '../../oracles/good-chip.ts';
 import { clockingCase, csvOf, rowsOf, skyDesign, withScan } from '../../support/clocking.ts';
 import { dataSource, needs, scratchFolder, textSource } from '../../support/data.ts';
@@ -136,3 +137,23 @@ for (const [name, clocks] of Object.entries(REPLAYED)) {
     assert.ok(runs[0].summary.testCoverage > 70, `${runs[0].summary.testCoverage}%`);
   });
 }
+
+test('the loops of a clock divider that test mode bypasses cost no fault its pattern', data, async () => {
+  const libraries = [dataSource('lib/sky130hd/sky130hd_tt.lib.gz')];
+  const netlists = [dataSource('layout/caravel_clocking/caravel_clocking.v')];
+  const { verilog } = await insertScan({ netlists, libraries }, {});
+  const design = await designOf(textSource('scanned.v', [...verilog].join('')), libraries);
+  const { summary } = run('atpg', design, { verify: true });
+  assert.ok(summary.testCoverage > 96 && summary.verification.passed);
+  assert.ok(summary.byCause.every(({ cause }) => cause !== 'no-pattern' && cause !== 'loop'));
+});
+
+test('cells that reset themselves are tested in full while the reset is held off', data, async () => {
+  const design = await skyDesign(`module top (clk, se, si, a, b, y, so); input clk, se, si, a, b; output y, so;
+    $nand2_1 full (.A(p), .B(so), .Y(y)); $or2_1 hold (.A(y), .B(se), .X(r));
+    $sdfrtp_1 fp (.CLK(clk), .D(a), .SCD(si), .SCE(se), .RESET_B(r), .Q(p));
+    $sdfrtp_1 fq (.CLK(clk), .D(b), .SCD(p), .SCE(se), .RESET_B(r), .Q(so)); endmodule`);
+  const result = run('atpg', design, { verify: true });
+  assert.ok(result.summary.verification.passed);
+  assert.ok(faultRows(result).every(({ site, status }) => !site.startsWith('full/') || status === 'detected'));
+});
