@@ -6,7 +6,8 @@
 
 import type { Circuit } from '../circuit/circuit.ts';
 import type { FaultList, ModelContext } from '../faults/model.ts';
-import { compilePhased, type Disturbance, doubtAbout, MOST_PHASED_CYCLES, onlyTime } from '../faults/phased.ts';
+import { compilePhased } from '../faults/phased-case.ts';
+import { type Disturbance, doubtAbout, MOST_PHASED_CYCLES, onlyTime } from '../faults/phased.ts';
 import type { ProgramBuilder } from '../faults/program.ts';
 import { Read, readersOf } from '../faults/readers.ts';
 import type { TestFrame } from '../sim/frame.ts';
@@ -149,7 +150,7 @@ export class BridgeFaults implements FaultList {
     const short = this.shortOf(fault);
     const disturbance = this.disturbanceOf(fault, short);
     const time = onlyTime(frame, disturbance);
-    if (time === undefined) return compilePhased(frame, disturbance, program);
+    if (time === undefined) return compilePhased(frame, disturbance, this.count, program);
     if (short.pulls && !this.explicit) {
       for (const pull of short.pulls) {
         if (this.isFencedIn(fault, short, pull)) continue;
@@ -176,8 +177,8 @@ export class BridgeFaults implements FaultList {
 
   withoutTest(fault: number, frame: TestFrame): ReturnType<FaultList['withoutTest']> {
     const disturbance = this.disturbanceOf(fault, this.shortOf(fault));
-    const doubt = onlyTime(frame, disturbance) === undefined ? doubtAbout(frame, disturbance) : undefined;
-    if (doubt || disturbance.loops) return doubt ?? { status: 'undetected', reason: NO_GUARANTEE };
+    if (onlyTime(frame, disturbance) === undefined) return doubtAbout(frame, disturbance);
+    if (disturbance.loops) return { status: 'undetected', reason: NO_GUARANTEE };
     return { status: 'untestable', reason: 'whenever the nets differ, the one that loses is not observed' };
   }
 }

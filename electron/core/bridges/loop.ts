@@ -20,7 +20,8 @@ export function victimNodes(circuit: Circuit, frame: TestFrame, time: number, sh
 function withVictimsAt(frame: TestFrame, time: number, victims: number[], state: number): Surroundings {
   const { graph } = frame;
   const held = { seen: graph.add(state ? Gate.One : Gate.Zero), final: true };
-  const copy = new FaultyCopy(graph, Math.min(...victims), (node) => (victims.includes(node) ? held : undefined));
+  const work = { lowest: Math.min(...victims), visits: Infinity, final: new Map<number, number>() };
+  const copy = new FaultyCopy(graph, work, (node) => (victims.includes(node) ? held : undefined));
   return {
     graph,
     driven: (node) => copy.driven(frame.at(time, node)),

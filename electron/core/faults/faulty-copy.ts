@@ -5,21 +5,28 @@ import { Gate, type GraphBuilder } from '../circuit/graph.ts';
 /** What the readers of a replaced node see; nothing for any other node. A `final` answer holds for later copies too. */
 export type Replacement = (node: number) => { seen: number; final: boolean } | undefined;
 
+/** What the copies of one fault have in common. */
+export interface CopyWork {
+  /** No node below this is replaced. */
+  lowest: number;
+  /** How many more nodes they may visit. Once it is negative, their answers are void. */
+  visits: number;
+  /** What each node's own gate drives, where that rests on final answers only. */
+  final: Map<number, number>;
+}
+
 export class FaultyCopy {
   private readonly graph: GraphBuilder;
-  private readonly lowest: number;
+  private readonly work: CopyWork;
   private readonly replace: Replacement;
-  /** What each node's own gate drives, if that rests on final answers only, and if not. */
-  private readonly final: Map<number, number>;
+  /** Like `work.final`, for the other nodes. */
   private readonly own = new Map<number, number>();
   private provisional = false;
 
-  /** No node below `lowest` is replaced. Copies that share `final` make what they have in common once. */
-  constructor(graph: GraphBuilder, lowest: number, replace: Replacement, final = new Map<number, number>()) {
+  constructor(graph: GraphBuilder, work: CopyWork, replace: Replacement) {
     this.graph = graph;
-    this.lowest = lowest;
+    this.work = work;
     this.replace = replace;
-    this.final = final;
   }
 
   /** What a node's readers see. */
@@ -29,14 +36,16 @@ export class FaultyCopy {
 
   /** What a node's own gate drives. Only what changes is copied. */
   driven(goal: number): number {
-    const { graph, final, own } = this;
-    const pending = goal > this.lowest ? [goal] : [];
-    while (pending.length > 0) {
+    const { graph, work, own } = this;
+    const { final } = work;
+    const pending = goal > work.lowest ? [goal] : [];
+    while (pending.length > 0 && work.visits >= 0) {
       const node = pending[pending.length - 1];
       if (final.has(node) || own.has(node)) {
         pending.pop();
         continue;
       }
+      work.visits--;
       const fanins = graph.faninsOf(node);
       const height = pending.length;
       this.provisional = false;
@@ -49,11 +58,11 @@ export class FaultyCopy {
   }
 
   private known(node: number): number | undefined {
-    if (node < this.lowest) return node;
+    if (node < this.work.lowest) return node;
     const replaced = this.replace(node);
     const own = replaced ? undefined : this.own.get(node);
     this.provisional ||= own !== undefined || replaced?.final === false;
-    return replaced?.seen ?? own ?? this.final.get(node);
+    return replaced?.seen ?? own ?? this.work.final.get(node);
   }
 
   private copy(node: number, fanins: number[], copies: number[]): number {

@@ -11,7 +11,7 @@ import { untimedLogic } from '../sim/untimed.ts';
 export const Read = {
   /** An output or a black box, looked at in the last cycle. */
   Measured: 1,
-  /** A flip-flop's data, taken before the leading edge or before the trailing one. */
+  /** A flip-flop's data or a clock gate's enable, taken before the leading edge or before the trailing one. */
   Leading: 2,
   Trailing: 4,
   /** A clock, a reset or a latch, which can change a state at any time. */
@@ -20,6 +20,8 @@ export const Read = {
   Gating: 16,
   /** The end of a false or multicycle path. */
   Untimed: 32,
+  /** A reset from logic or a latch that no clock closes cleanly, perhaps through latches: read while it moves. */
+  Moving: 64,
 } as const;
 
 /** Spreads bits from readers to what they read. */
@@ -43,6 +45,25 @@ function spreadThroughLatches(circuit: Circuit, marks: Int32Array, latches: Stor
   return marks;
 }
 
+/** Per latch: 1 if all that it does is hold a clock's enable during the pulse, so that its data counts only before. */
+function findEnables(circuit: Circuit, plan: ScanPlan): Uint8Array {
+  const { graph, flipFlops, latches, outputs } = circuit;
+  const domains = domainsOf(circuit, plan);
+  if (!domains.gatingLatches.includes(1)) return domains.gatingLatches;
+  const other = new Int32Array(graph.kind.length);
+  const pins = [
+    ...outputs.map(({ node }) => node),
+    ...[...flipFlops, ...latches].flatMap(({ next, clear, preset }) => [next, clear, preset]),
+    ...latches.flatMap(({ clock }, at) => (domains.cleanLatches[at] ? [] : clock)),
+  ];
+  for (const node of pins) if (node >= 0) other[node] = 1;
+  spreadBack(circuit, other);
+  return domains.gatingLatches.map((gating, at) => {
+    const { state, clock } = latches[at];
+    return Number(gating && !other[state] && domains.cleanLatches[at] && domains.levels(false)[clock] === Logic.One);
+  });
+}
+
 function findReads(circuit: Circuit, plan: ScanPlan): Int32Array {
   const { graph, flipFlops, latches, outputs, instances, cellTypes, pins } = circuit;
   const reads = new Int32Array(graph.kind.length);
@@ -58,12 +79,16 @@ function findReads(circuit: Circuit, plan: ScanPlan): Int32Array {
     reads[next] |= plan.capture[at] === Capture.Trailing ? Read.Trailing : Read.Leading;
     if (!plan.scanned[at]) reads[next] |= Read.Measured;
   });
-  for (const { next } of latches) reads[next] |= Read.Steering;
+  const domains = domainsOf(circuit, plan);
+  const enables = findEnables(circuit, plan);
+  latches.forEach(({ next, clock }, at) => {
+    reads[next] |= (enables[at] ? Read.Leading : Read.Steering) | (domains.gatingLatches[at] ? Read.Gating : 0);
+    if (!domains.cleanLatches[at]) mark([next, clock], Read.Moving);
+  });
   for (const { clock, clear, preset } of [...flipFlops, ...latches]) {
     mark([clock, clear, preset], Read.Steering);
+    if (domains.isDerived(clear) || domains.isDerived(preset)) mark([clear, preset], Read.Moving);
   }
-  const { gatingLatches } = domainsOf(circuit, plan);
-  for (const [at, { next }] of latches.entries()) if (gatingLatches[at]) reads[next] |= Read.Gating;
   if (plan.untimed.length > 0) {
     const untimed = untimedLogic(circuit, plan);
     for (const kind of ['flipFlops', 'latches'] as const) {
@@ -72,7 +97,7 @@ function findReads(circuit: Circuit, plan: ScanPlan): Int32Array {
     }
     for (const output of untimed.outputs.keys()) reads[outputs[output].node] |= Read.Untimed;
   }
-  return spreadThroughLatches(circuit, reads, latches, Read.Gating | Read.Untimed);
+  return spreadThroughLatches(circuit, reads, latches, Read.Gating | Read.Moving | Read.Untimed);
 }
 
 function findClocks(circuit: Circuit, plan: ScanPlan): Int32Array {

@@ -60,8 +60,7 @@ function withoutVoltageTest({ table, defect, place }: Leader, frame: TestFrame):
   if (!effects.some((effect) => isCertain(table, effect)))
     return undetected('it leaves a pin between the logic levels');
   const disturbance = disturbanceOf(table, defect)(place);
-  const doubt = isPhased(frame, disturbance) ? doubtAbout(frame, disturbance) : undefined;
-  if (doubt) return doubt;
+  if (isPhased(frame, disturbance)) return doubtAbout(frame, disturbance);
   if (inexact) return undetected('no pattern both gives a certainly wrong level and observes it');
   return untestable('redundant: no pattern can make it show');
 }

@@ -1,7 +1,8 @@
 // The ways in which a cell's defect can show, each as the cases of one instance's fault.
 
 import { Gate, Logic } from '../circuit/graph.ts';
-import { compilePhased, isPhased } from '../faults/phased.ts';
+import { compilePhased } from '../faults/phased-case.ts';
+import { isPhased } from '../faults/phased.ts';
 import type { ProgramBuilder } from '../faults/program.ts';
 import { strobeGuard } from '../iddq/strobes.ts';
 import { PHASES } from '../sim/unroller.ts';
@@ -70,7 +71,8 @@ export function byVoltage(certain: boolean): Observation {
       return (place, program) => {
         const { frame, inputs, inputNets, outputs } = place;
         const disturbance = disturbanceAt?.(place);
-        if (disturbance && isPhased(frame, disturbance)) return compilePhased(frame, disturbance, program);
+        if (disturbance && isPhased(frame, disturbance))
+          return compilePhased(frame, disturbance, frame.circuit.instances.type.length * table.defects.length, program);
         const guards = Guards.of(frame);
         const touched = [...outputs, ...disturbed.map((input) => inputNets[input])];
         const times = guards.timesOf(touched);

@@ -8,14 +8,8 @@ import { Gate, Logic } from '../../circuit/graph.ts';
 import type { Drive } from '../../electrical/cell.ts';
 import type { Finding, Ledger } from '../../faults/ledger.ts';
 import type { FaultList, ModelContext } from '../../faults/model.ts';
-import {
-  compilePhased,
-  type Disturbance,
-  doubtAbout,
-  MOST_PHASED_CYCLES,
-  onlyTime,
-  type Surroundings,
-} from '../../faults/phased.ts';
+import { compilePhased } from '../../faults/phased-case.ts';
+import { type Disturbance, doubtAbout, MOST_PHASED_CYCLES, onlyTime, type Surroundings } from '../../faults/phased.ts';
 import type { ProgramBuilder } from '../../faults/program.ts';
 import { readersOf } from '../../faults/readers.ts';
 import { IntList } from '../../int-list.ts';
@@ -253,7 +247,7 @@ export abstract class ElectricalFaults implements FaultList {
     const all = this.misreadings(fault);
     const disturbance = this.disturbanceOf(bridge, all);
     const time = onlyTime(frame, disturbance);
-    if (time === undefined) return compilePhased(frame, disturbance, program);
+    if (time === undefined) return compilePhased(frame, disturbance, this.count, program);
     const loops = this.paths[bridge] !== 0;
     const back = nets[0].node < nets[1].node ? 0 : 1;
     for (const { drives, forces, conditions } of loops ? guaranteed(all, back) : all) {
@@ -288,8 +282,8 @@ export abstract class ElectricalFaults implements FaultList {
     const forces = misreadings.flatMap((each) => each.forces.flat());
     if (forces.length === 0) return { status: 'untestable', reason: 'every receiver reads the right value' };
     const disturbance = this.disturbanceOf(bridge, misreadings);
-    const doubt = onlyTime(frame, disturbance) === undefined ? doubtAbout(frame, disturbance) : undefined;
-    if (doubt || this.paths[bridge]) return doubt ?? { status: 'undetected', reason: NO_GUARANTEE };
+    if (onlyTime(frame, disturbance) === undefined) return doubtAbout(frame, disturbance);
+    if (this.paths[bridge]) return { status: 'undetected', reason: NO_GUARANTEE };
     if (misreadings.some(({ conditions }) => conditions?.length) || forces.some((force) => (force & 3) === Logic.X)) {
       return { status: 'undetected', reason: UNCERTAIN };
     }
