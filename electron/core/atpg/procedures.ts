@@ -57,10 +57,10 @@ export function proceduresFor(context: RunContext, { protocol, deepens, mostCycl
   const real = [...Array(cycles).keys()].slice(Number(launchShift || launchLoad));
   // Leaving a pulse out is one way round a race, or a fight after it.
   const picksPulses = plan.clocks.length > 0 && (domainsOf(circuit, plan).mayRace || circuit.buses.length > 0);
-  const plain = picksPulses ? withFreePulses(protocol, real) : protocol;
+  const plain = picksPulses ? withFreePulses(plan, protocol, real) : protocol;
   // Only with steady inputs is a launch by the clock at full speed. What needs them to change is left for later.
   const inputsLast = cycles > 1 && plan.clocks.length > 0 && !protocol.steadyInputs && !launchLoad;
-  const general = inputsLast && !launchShift ? withFreePulses(plain, [0]) : plain;
+  const general = inputsLast && !launchShift ? withFreePulses(plan, plain, [0]) : plain;
   const added = deepens ? Math.min(cyclesOfUse(context, cycles), mostCycles ?? Infinity) - cycles : 0;
   const preferred = inputsLast ? { ...plain, steadyInputs: true } : undefined;
   const deeper = Array.from({ length: added }, (_, more) =>

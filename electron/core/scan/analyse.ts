@@ -75,6 +75,7 @@ export function planScan(circuit: Circuit, options: ScanOptions = {}, readFile?:
     plan.capture = clocking.capture;
     plan.chains = safeChains(access);
     plan.periods = clocks.map(({ input }) => timing?.periodOf(input) ?? 0);
+    plan.captureHolds = protocol?.captureHolds ?? [];
     plan.untimed = timing?.untimed(controls) ?? [];
     if (timing) checkInnerCases(timing, access);
     plan.violations = [...(hasRules ? checkRules({ ...access, plan }) : []), ...checkSources(sources, access)];

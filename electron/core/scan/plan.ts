@@ -92,6 +92,8 @@ export interface Constraints {
   domains: number[];
   /** Per clock: its at-speed period in ns, or 0 for the tester's own. */
   periods: number[];
+  /** Pins that generated patterns keep at one level, though shift moves them. A clock among them never pulses. */
+  captureHolds: PinLevel[];
   /** Never compared. Indices into `Circuit.outputs` and `Circuit.flipFlops`. */
   masks: { outputs: number[]; flipFlops: number[] };
   /** At speed, what these capture after a change is unknown. */
@@ -105,6 +107,7 @@ export function noConstraints(clockCount: number): Constraints {
   return {
     domains: Array.from({ length: clockCount }, (_, clock) => clock),
     periods: new Array<number>(clockCount).fill(0),
+    captureHolds: [],
     masks: { outputs: [], flipFlops: [] },
     untimed: [],
     setup: [],

@@ -18,12 +18,22 @@ export type Launch = 'capture' | 'shift' | 'enhanced';
 function pulsing(plan: ScanPlan, layout: PatternLayout, steadyInputs: boolean, held: PinLevel[][]): Protocol {
   const fixed = new Uint8Array(layout.stimulusWidth).fill(Logic.X);
   held.forEach((pins, cycle) => {
-    for (const { input, level } of [...pins, ...plan.clocks, ...plan.holds]) fixed[layout.input(cycle, input)] = level;
+    for (const { input, level } of [...plan.captureHolds, ...pins, ...plan.clocks, ...plan.holds])
+      fixed[layout.input(cycle, input)] = level;
     // Clocks that are not balanced race if they always pulse together, so each pattern picks its own.
     if (new Set(plan.domains).size < 2 || (cycle === 0 && (layout.launchShift || layout.launchLoad)))
       fixed.fill(Logic.One, layout.pulse(cycle, 0), layout.pulse(cycle, layout.clockCount));
   });
-  return { layout, fixed, steadyInputs };
+  return withClocksHeld(plan, { layout, fixed, steadyInputs });
+}
+
+function withClocksHeld({ clocks, captureHolds }: ScanPlan, protocol: Protocol): Protocol {
+  const { layout, fixed } = protocol;
+  clocks.forEach(({ input }, clock) => {
+    if (!captureHolds.some((pin) => pin.input === input)) return;
+    for (let cycle = 0; cycle < layout.cycles; cycle++) fixed[layout.pulse(cycle, clock)] = Logic.Zero;
+  });
+  return protocol;
 }
 
 /** One slow capture. Resets and scan enables are free, so that faults on them and on the chain can be tested. */
@@ -50,11 +60,11 @@ export function atSpeedProtocol(circuit: Circuit, plan: ScanPlan, launch: Launch
 }
 
 /** The same, but each pattern picks the clocks that pulse in these cycles. */
-export function withFreePulses(protocol: Protocol, cycles: number[]): Protocol {
+export function withFreePulses(plan: ScanPlan, protocol: Protocol, cycles: number[]): Protocol {
   const { layout } = protocol;
   const fixed = protocol.fixed.slice();
   for (const cycle of cycles) fixed.fill(Logic.X, layout.pulse(cycle, 0), layout.pulse(cycle, layout.clockCount));
-  return { ...protocol, fixed };
+  return withClocksHeld(plan, { ...protocol, fixed });
 }
 
 /** The same after slow cycles that hold the pins which its own first cycle does. Any clock may pulse in any cycle. */
@@ -68,7 +78,7 @@ export function deepened(circuit: Circuit, plan: ScanPlan, protocol: Protocol, c
     fixed.set(protocol.fixed.subarray(0, from.input(1, 0)), layout.input(cycle, 0));
   fixed.set(protocol.fixed, layout.input(added, 0));
   if (slow) fixed[layout.slow] = Logic.One;
-  return withFreePulses({ ...protocol, layout, fixed }, [...Array(cycles).keys()]);
+  return withFreePulses(plan, { ...protocol, layout, fixed }, [...Array(cycles).keys()]);
 }
 
 /** The protocol that simulates these patterns as they are. */

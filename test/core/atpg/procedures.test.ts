@@ -141,3 +141,19 @@ test('a fault that can spoil the setup is not credited on the state that the set
   assert.equal(rowAt(result, 'both/X', 'stuck-at-0').status, 'detected');
   assert.equal(rowAt(result, 'both/X', 'stuck-at-1').status, 'undetected');
 });
+
+test('a pin that the protocol fixes in capture alone stays fixed there', data, async () => {
+  const design = await skyDesign(pipeline(0));
+  const spf = textSource(
+    'top.spf',
+    `STIL 1.0; Signals { clk In; se In; si In; n0 In; so Out; }
+     Timing { WaveformTable w { Period '100ns'; Waveforms {
+       'clk+se+si+n0' { 01 { '0ns' D/U; } } clk { P { '0ns' D; '50ns' U; '80ns' D; } } } } }
+     Procedures { load_unload { W w; V { se = 1; } Shift { V { si = #; so = #; clk = P; } } }
+       capture { W w; F { se = 0; } V { clk = P; } } }`,
+  );
+  assert.ok(rowsOf(design, run('atpg', design)).some((row) => row['in:se'] === 1));
+  const result = run('atpg', design, { protocol: 'top.spf' }, spf);
+  assert.ok(rowsOf(design, result).every((row) => row['in:se'] === 0));
+  assert.equal(rowAt(result, 'f/SCD', 'stuck-at-0').reason, 'by the chain test');
+});

@@ -41,7 +41,7 @@ export function writeProtocol(circuit: Circuit, plan: ScanPlan): string[] {
   );
   resting.drive = resting.drive.map((drive, pin) => (steady.has(pin) || drive === Drive.Off ? drive : Drive.X));
   const rest = assignments(resting, ports);
-  const fixed = plan.holds.map(({ input, level }) => `${quoted(input)}=${level};`).join(' ');
+  const fixed = [...plan.holds, ...plan.captureHolds].map(({ input, level }) => `${quoted(input)}=${level};`).join(' ');
   const procedures = CAPTURES.map(
     (name) =>
       `  "${name}" {\n${table}    C { ${rest} }\n${fixed && `    F { ${fixed} }\n`}    V { ${passed(ports)} }\n  }\n`,

@@ -14,6 +14,8 @@ export class DeclaredProtocol {
   readonly file: ProtocolFile;
   /** Pins that it parks or sets during shift, other than clocks, resets and held pins. */
   readonly shiftLevels: PinLevel[] = [];
+  /** Pins that it fixes in capture, but moves in shift. */
+  readonly captureHolds: PinLevel[] = [];
   /** Clocks that rest during shift, such as a TAP's. */
   readonly setupClocks: number[] = [];
   private readonly circuit: Circuit;
@@ -123,17 +125,14 @@ export class DeclaredProtocol {
       constants,
       storage.flatMap(({ clear, preset }) => [clear, preset]),
     );
-    this.file.signals.forEach(({ name, line, idle, shift, fixed }, at) => {
+    this.file.signals.forEach(({ idle, shift, fixed }, at) => {
       const { input } = this.ports[at];
       if (input < 0 || hasJob(pins, input)) return;
       const { node } = inputs[input];
       const level = shift <= Drive.One ? (shift as Bit) : undefined;
       if (fixed !== undefined && shift !== Drive.Pulse && (level ?? fixed) === fixed)
         return void pins.hold.set(input, fixed);
-      if (fixed !== undefined) {
-        const message = `pin ${name} is fixed at ${fixed} in capture but not in shift; patterns may move it all the same`;
-        this.file.warnings.push({ file: this.file.file, line, message });
-      }
+      if (fixed !== undefined) this.captureHolds.push({ input, level: fixed });
       if (idle === undefined || level === (idle ^ 1)) {
         if (level !== undefined) this.shiftLevels.push({ input, level });
       } else if (shift === Drive.Pulse) pins.clock.set(input, idle);
