@@ -24,12 +24,10 @@
         <tbody>
           {#if name && faults}
             <tr class="cause">
-              <td class="wrap">
-                <b>{name}</b>
-                <div class="muted">{remedy}</div>
-              </td>
+              <td class="wrap"><b>{name}</b></td>
               <td class="number"><b>{count(faults.total)}</b></td>
             </tr>
+            <tr><td class="wrap muted" colspan="2">{remedy}</td></tr>
           {/if}
           {#each reasons.slice(0, shown) as reason (reason.name)}
             <tr>

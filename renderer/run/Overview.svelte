@@ -99,6 +99,7 @@
       </table>
     </section>
   </div>
+  {#if summary.procedures?.length}<Procedures procedures={summary.procedures} />{/if}
   <div class="columns">
     <Causes {summary} onreason={(reason) => showFaults({ reason })} />
     <section class="panel">
@@ -133,7 +134,6 @@
       </dl>
     </section>
   </div>
-  {#if summary.procedures?.length}<Procedures procedures={summary.procedures} />{/if}
   {#if summary.strobeGains}<IddqPanel {run} />{/if}
   <Warnings warnings={run.warnings} run={run.id} />
   <section class="panel">
