@@ -28,6 +28,8 @@ async function outcomeOf(file: string) {
 process.once('message', async ({ folder, cases }) => {
   await enterSamples(folder);
   for (const { file, seed } of cases) {
+    // One file's garbage must not count against the next.
+    if (typeof seed === 'string') gc();
     const sample = readFileSync(file);
     writeFileSync(
       file,

@@ -34,7 +34,7 @@ export const casesOf = (files: string[], first: number, count: number): Case[] =
 async function trySome(cases: Case[], maxMegabytes: number) {
   const trials: Trial[] = [];
   const child = fork(join(import.meta.dirname, 'fuzz-process.ts'), {
-    execArgv: ['--max-old-space-size=1024'],
+    execArgv: ['--max-old-space-size=1024', '--expose-gc'],
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
   let stopped = '';
