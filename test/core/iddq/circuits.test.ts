@@ -111,7 +111,7 @@ test('grading measures only flagged patterns, or all if none is flagged', async 
 
 test('a pattern whose first cycle pulses a clock is no strobe', async () => {
   const design = await designOf(TWO_CELLS);
-  const { patterns } = run(design.circuit, 'atpg', { model: 'transition' });
+  const { patterns } = run(design.circuit, 'atpg', { model: 'transition', steadyInputs: true });
   for (const bridges of ['all', 'random:5']) {
     const given = run(design.circuit, 'grade', { bridges, patterns: ['p.csv'] }, written('csv', design, patterns));
     assert.match(given.warnings.at(-1).message, /supply current is not measured/);
