@@ -7,7 +7,7 @@
 import type { Circuit } from '../circuit/circuit.ts';
 import type { FaultList, ModelContext } from '../faults/model.ts';
 import { compilePhased } from '../faults/phased-case.ts';
-import { type Disturbance, doubtAbout, MOST_PHASED_CYCLES, onlyTime } from '../faults/phased.ts';
+import { type Disturbance, doubtAbout, onlyTime, phasedSearch } from '../faults/phased.ts';
 import type { ProgramBuilder } from '../faults/program.ts';
 import { Read, readersOf } from '../faults/readers.ts';
 import type { TestFrame } from '../sim/frame.ts';
@@ -32,8 +32,8 @@ export class BridgeFaults implements FaultList {
   readonly classCount: number;
   readonly types: string[];
   readonly protocol: Protocol;
-  readonly deepens = true;
-  readonly mostCycles = MOST_PHASED_CYCLES;
+  readonly deepens?: boolean;
+  readonly mostCycles?: number;
   readonly circuit: Circuit;
   readonly weightOf: FaultList['weightOf'];
   readonly classesPerPart: number | undefined;
@@ -69,7 +69,13 @@ export class BridgeFaults implements FaultList {
       if (this.paths[bridge] && (explicit || !this.shortOf(bridge * rule.variants).pulls)) copied += rule.variants;
     }
     const parts = (copied * circuit.graph.kind.length) / COPIED_NODES_PER_PART;
-    this.classesPerPart = parts > 1 ? Math.ceil(this.count / parts) : undefined;
+    const search = phasedSearch({ circuit, plan }, this.count, (fault) =>
+      bridges.netsOf(this.bridgeOf(fault)).map((net) => circuit.nets.node[net]),
+    );
+    this.deepens = search.deepens;
+    this.mostCycles = search.mostCycles;
+    this.classesPerPart =
+      parts > 1 ? Math.min(Math.ceil(this.count / parts), search.classesPerPart ?? Infinity) : search.classesPerPart;
   }
 
   private bridgeOf(fault: number): number {

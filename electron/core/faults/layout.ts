@@ -5,6 +5,7 @@ import { Drivers } from '../bridges/drivers.ts';
 import { PORT } from '../formats/def.ts';
 import { DEFECT_OPTIONS, LAYOUT_OPTION } from '../layout/defects.ts';
 import { type CircuitExtraction, extractionOf } from '../layout/extraction.ts';
+import { Capture } from '../scan/plan.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import { slowProtocol } from '../sim/protocol.ts';
 import type { FaultModel } from './model.ts';
@@ -44,7 +45,7 @@ const open: FaultModel = {
       classCount: 2 * opens.net.length,
       types: OPEN_TYPES,
       protocol: slowProtocol(circuit, plan),
-      deepens: true,
+      deepens: !plan.capture.includes(Capture.Uncontrolled),
       shiftsToShow: 1,
       classOf: (fault) => fault,
       typeOf: (fault) => fault & 1,

@@ -7,6 +7,8 @@ import type { TestFrame } from '../sim/frame.ts';
 import { Phase, PHASES } from '../sim/unroller.ts';
 import { readersOf } from './readers.ts';
 
+const racesByFrame = new WeakMap<TestFrame, Map<string, number | undefined>>();
+
 /** Whether a clock that reaches or moves `source` can race one of the `capturing` clocks, given as bits. */
 export function mayRace(
   { circuit, plan }: Pick<TestFrame, 'circuit' | 'plan'>,
@@ -25,9 +27,18 @@ export function mayRace(
 
 /** A node that is 1 if `source` may change while the edge that ends this phase captures `victim`; or nothing. */
 export function raceAfter(frame: TestFrame, time: number, victim: number, source: number): number | undefined {
-  const { circuit, plan, graph, launchTime } = frame;
+  const { circuit, plan } = frame;
   const capturing = readersOf(circuit, plan).clocks[victim];
   if (time % PHASES === Phase.Settled || !mayRace(frame, capturing, source)) return undefined;
+  const domains = domainsOf(circuit, plan);
+  const made = racesByFrame.get(frame) ?? new Map<string, number | undefined>();
+  const key = `${time} ${capturing} ${plan.clocks.map((_, clock) => [domains.movedBy(clock)[source], domains.reaches(clock, source)])}`;
+  if (!made.has(key)) racesByFrame.set(frame, made.set(key, buildRace(frame, time, capturing, source)));
+  return made.get(key);
+}
+
+function buildRace(frame: TestFrame, time: number, capturing: number, source: number): number | undefined {
+  const { circuit, plan, graph, launchTime } = frame;
   const domains = domainsOf(circuit, plan);
   const cycle = Math.floor(time / PHASES);
   const pulses = frame.pulses(cycle);

@@ -2,6 +2,7 @@
 // them out. If it is not, `phased-case.ts` follows them through every clock phase.
 
 import type { GraphBuilder } from '../circuit/graph.ts';
+import { Capture } from '../scan/plan.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import { spoiledSetup } from '../sim/setup-cones.ts';
 import { Phase } from '../sim/unroller.ts';
@@ -37,7 +38,12 @@ export interface Disturbance {
 }
 
 /** Each cycle adds logic to every case, and a fifth seldom gains a fault. */
-export const MOST_PHASED_CYCLES = 4;
+const MOST_CYCLES = 4;
+/** Faults times circuit nodes. */
+const SMALL_RUN = 2 ** 20;
+const SAMPLED = 512;
+const NODES_PER_CASE = 16;
+const FEWEST_PER_PART = 500;
 
 /** What can keep such a defect from showing for certain. */
 export const DOUBTS = {
@@ -48,7 +54,8 @@ export const DOUBTS = {
   order: { reason: 'no pattern shows it under every order of events', cause: 'model' },
 } as const;
 
-type Nodes = Pick<Disturbance, 'victims' | 'nets' | 'sources'>;
+type Design = Pick<TestFrame, 'circuit' | 'plan'>;
+export type Nodes = Pick<Disturbance, 'victims' | 'nets' | 'sources'>;
 
 const spoilsByFrame = new WeakMap<TestFrame, ReturnType<typeof spoiledSetup>>();
 
@@ -61,14 +68,14 @@ export function spoiledBy(frame: TestFrame, victims: number[]): number[] {
 }
 
 /** The `Read` bits of any of these nodes. */
-export function readsOf({ circuit, plan }: TestFrame, nodes: number[]): number {
+export function readsOf({ circuit, plan }: Design, nodes: number[]): number {
   const { reads } = readersOf(circuit, plan);
   let all = 0;
   for (const node of nodes) all |= reads[node];
   return all;
 }
 
-export function hasRaces(frame: TestFrame, { victims, nets, sources }: Nodes): boolean {
+export function hasRaces(frame: Design, { victims, nets, sources }: Nodes): boolean {
   if (frame.plan.clocks.length === 0) return false;
   const { clocks } = readersOf(frame.circuit, frame.plan);
   return victims.some((victim, at) =>
@@ -76,13 +83,44 @@ export function hasRaces(frame: TestFrame, { victims, nets, sources }: Nodes): b
   );
 }
 
-/** Whether the good values of one time in each cycle are not enough to say what the victims' readers see. */
-export function isPhased(frame: TestFrame, nodes: Nodes, reads = readsOf(frame, nodes.victims)): boolean {
+function isPhasedInAnyFrame(design: Design, nodes: Nodes, reads: number): boolean {
   if (reads & Read.Steering || (reads & Read.Trailing && reads & (Read.Leading | Read.Measured))) return true;
   // The enable of a clock gate may reach the source through the gate's latch.
-  if (reads & Read.Gating && readsOf(frame, nodes.sources) & Read.Steering) return true;
+  if (reads & Read.Gating && readsOf(design, nodes.sources) & Read.Steering) return true;
+  return hasRaces(design, nodes);
+}
+
+/** Whether the good values of one time in each cycle are not enough to say what the victims' readers see. */
+export function isPhased(frame: TestFrame, nodes: Nodes, reads = readsOf(frame, nodes.victims)): boolean {
   if (frame.measureTime > 0 && readsOf(frame, nodes.sources) & Read.Untimed) return true;
-  return hasRaces(frame, nodes) || spoiledBy(frame, nodes.victims).length > 0;
+  return isPhasedInAnyFrame(frame, nodes, reads) || spoiledBy(frame, nodes.victims).length > 0;
+}
+
+/**
+ * How a list of such defects goes to the generator. Every step of a search pays for the logic of all the phased cases
+ * beside it, so a part holds about as many as would double the frame.
+ */
+export function phasedSearch(
+  design: Design,
+  count: number,
+  nodesOf: (fault: number) => number[],
+): Pick<FaultList, 'classesPerPart' | 'deepens' | 'mostCycles'> {
+  const { circuit, plan } = design;
+  const sampled = Math.min(count, SAMPLED);
+  let phased = 0;
+  for (let at = 0; at < sampled; at++) {
+    const own = nodesOf(Math.floor((at * count) / sampled));
+    phased += Number(isPhasedInAnyFrame(design, { victims: own, nets: own, sources: own }, readsOf(design, own)));
+  }
+  const perPart = (Math.max(FEWEST_PER_PART, circuit.graph.kind.length / NODES_PER_CASE) * sampled) / phased;
+  // Deep searches for the hopeless can take twenty times as long as all the rest.
+  const worthDepth = plan.scanned.includes(0) || count * circuit.graph.kind.length <= SMALL_RUN;
+  return {
+    classesPerPart: perPart < count ? Math.ceil(perPart) : undefined,
+    // A frame loses what an uncontrolled flip-flop was loaded with in any further cycle, also in one that only pads.
+    deepens: worthDepth && !plan.capture.includes(Capture.Uncontrolled),
+    mostCycles: MOST_CYCLES,
+  };
 }
 
 /** The only time at which the victims are read, if the good values at that time say all. */

@@ -9,12 +9,13 @@ import type { Drive } from '../../electrical/cell.ts';
 import type { Finding, Ledger } from '../../faults/ledger.ts';
 import type { FaultList, ModelContext } from '../../faults/model.ts';
 import { compilePhased } from '../../faults/phased-case.ts';
-import { type Disturbance, doubtAbout, MOST_PHASED_CYCLES, onlyTime, type Surroundings } from '../../faults/phased.ts';
+import { type Disturbance, doubtAbout, onlyTime, phasedSearch, type Surroundings } from '../../faults/phased.ts';
 import type { ProgramBuilder } from '../../faults/program.ts';
 import { readersOf } from '../../faults/readers.ts';
 import { IntList } from '../../int-list.ts';
 import type { RunContext } from '../../run/context.ts';
 import type { RunSummary } from '../../run/result.ts';
+import type { ScanPlan } from '../../scan/plan.ts';
 import type { TestFrame } from '../../sim/frame.ts';
 import { type Protocol, slowProtocol } from '../../sim/protocol.ts';
 import { NO_GUARANTEE } from '../faults.ts';
@@ -114,8 +115,9 @@ export abstract class ElectricalFaults implements FaultList {
   classCount = 0;
   readonly types: string[];
   readonly protocol: Protocol;
-  readonly deepens = true;
-  readonly mostCycles = MOST_PHASED_CYCLES;
+  deepens?: boolean;
+  mostCycles?: number;
+  classesPerPart?: number;
   readonly circuit: Circuit;
   readonly design: ElectricalDesign;
   readonly bridges: BridgeList;
@@ -125,6 +127,7 @@ export abstract class ElectricalFaults implements FaultList {
   bridgeOf: Int32Array = new Int32Array(0);
   /** Per bridge: its `Path` bits, and an index into `OUTSIDE`. */
   readonly paths: Uint8Array;
+  private readonly plan: ScanPlan;
   private readonly outside: Uint8Array;
   /** Per frame, and per net and time: the nodes of the tables built so far. */
   private readonly guards = new WeakMap<TestFrame, Map<number, Map<string, number>>>();
@@ -133,6 +136,7 @@ export abstract class ElectricalFaults implements FaultList {
   constructor(context: ModelContext, model: string, design: ElectricalDesign, bridges: BridgeList) {
     const { circuit, plan } = context;
     this.circuit = circuit;
+    this.plan = plan;
     this.design = design;
     this.bridges = bridges;
     this.types = [model, `${model} feedback`, `${model} multi-net`, `${model} not modelled`];
@@ -165,6 +169,12 @@ export abstract class ElectricalFaults implements FaultList {
     }
     this.bridgeOf = owners.toArray();
     this.count = this.classCount = owners.length;
+    const nodesOf = (bridge: number): number[] =>
+      this.outside[bridge] ? [] : this.netsOf(bridge).map(({ node }) => node);
+    Object.assign(
+      this,
+      phasedSearch({ circuit: this.circuit, plan: this.plan }, this.count, (fault) => nodesOf(this.bridgeOf[fault])),
+    );
   }
 
   /** The fault's part of its bridge's weight. */
