@@ -6,6 +6,7 @@
 import type { Circuit, Storage } from '../circuit/circuit.ts';
 import { Gate, type GraphBuilder } from '../circuit/graph.ts';
 import type { Cause } from '../faults/causes.ts';
+import { FaultyCopy } from '../faults/faulty-copy.ts';
 import { Capture, type ScanPlan } from '../scan/plan.ts';
 import { Crossings } from './crossings.ts';
 import { Obstacles } from './obstacles.ts';
@@ -179,10 +180,22 @@ export class TestFrame {
     return [...masks.flipFlops, ...blind.flatMap(({ cells }) => [...cells])];
   }
 
+  /** As a pattern starts, the tester waits for the chip to let go of the pads. This gives a node's value meanwhile. */
+  private withPadsReleased(): (node: number) => number {
+    const { graph } = this;
+    const drives = new Set(this.protocol.layout.bidirectional.map((_, index) => this.pins.drive(0, index, View.Still)));
+    if (drives.size === 0) return (node) => node;
+    const off = { seen: graph.add(Gate.Zero), final: true };
+    const work = { lowest: Math.min(...drives), visits: Infinity, final: new Map<number, number>() };
+    const copy = new FaultyCopy(graph, work, (node) => (drives.has(node) ? off : undefined));
+    return (node) => copy.seen(node);
+  }
+
   private watchBuses(): void {
     const { circuit, graph } = this;
+    const released = this.withPadsReleased();
     for (const { net, contention } of circuit.buses) {
-      const fights = new Set<number>();
+      const fights = new Set([released(this.at(0, contention))]);
       for (let time = 0; time < this.measureTime + PHASES; time++) {
         fights.add(this.at(time, contention));
         if (time % PHASES === Phase.Idle) continue;

@@ -165,14 +165,13 @@ export class FrameStorage {
       return obstacles.unknown('unscanned', `non-scan flip-flop ${flipFlop.name}`);
     }
     const phase = time % PHASES;
-    if (phase === Phase.Idle) return before;
     // The assumed chain is not in the netlist, nor is enhanced scan, so such a launch bypasses the flip-flop's pins.
     if ((layout.launchShift || layout.launchLoad) && time < PHASES)
       return phase === Phase.Active ? this.ideally(time, before, this.launched(index)) : before;
     const capture = plan.capture[index];
-    if (capture === Capture.Uncontrolled) {
-      // The setup's own analysis has shown that it keeps its value.
-      if (phase !== Phase.Active || this.knownLevels.has(flipFlop.state)) return before;
+    if (capture === Capture.Uncontrolled && !((layout.launchShift || layout.launchLoad) && time === PHASES)) {
+      // Any event may clock it, a change of inputs too, unless the setup's analysis has shown that none does.
+      if (this.knownLevels.has(flipFlop.state)) return before;
       return obstacles.unknown('uncontrolled-clock', `uncontrolled flip-flop ${flipFlop.name}`);
     }
     const captures = phase === (capture === Capture.Trailing ? Phase.Settled : Phase.Active);
