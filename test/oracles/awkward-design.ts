@@ -239,6 +239,16 @@ class Designer {
     return [...clocks, exception, ''].join('\n');
   }
 
+  /** Of those that insertion sees. A port that does not is no clock, and cannot be declared balanced. */
+  clocksAFlipFlop(net) {
+    return this.lines.some((line) => {
+      if (!line.includes(`(${net})`)) return false;
+      if (/__df/.test(line)) return new RegExp(`\\.CLK(_N)?\\(${net}\\)`).test(line);
+      const output = /\.(?:X|Y|GCLK)\((\w+)\)/.exec(line)?.[1];
+      return /__(clk|dlclkp|and2|or2)/.test(line) && output !== net && this.clocksAFlipFlop(output);
+    });
+  }
+
   outputs() {
     this.unread.add(this.pick()).add(this.pick());
     for (const net of this.unread)
@@ -266,12 +276,13 @@ export function awkwardDesign(seed: number, only?: string[]) {
   const scanned = designer.flipFlops();
   const sdc = has.falsePath ? designer.falsePath() : undefined;
   designer.outputs();
+  const pair = clockPorts.slice(0, 2).filter((port) => designer.clocksAFlipFlop(port));
   return {
     seed,
     verilog: designer.text(`awkward${seed}`),
     features: Object.keys(has).filter((feature) => has[feature]),
     clocks: clockPorts,
-    together: has.together && clockPorts.length > 1 ? clockPorts.slice(0, 2) : [],
+    together: has.together && pair.length > 1 ? pair : [],
     mask: has.mask ? [designer.one(designer.ports.output), designer.one(scanned)] : [],
     sdc,
     lateCells: sdc ? ['late'] : [],

@@ -37,13 +37,16 @@ export interface Disturbance {
   seen(at: Surroundings): number[];
 }
 
-/** Each cycle adds logic to every case, and a fifth seldom gains a fault. */
-const MOST_CYCLES = 4;
+/** Each cycle adds logic to every case, and makes its proofs several times dearer. */
+const CYCLES_FOR_PARTIAL_SCAN = 4;
+const CYCLES_FOR_FULL_SCAN = 3;
 /** Faults times circuit nodes. */
 const SMALL_RUN = 2 ** 20;
 const SAMPLED = 512;
 const NODES_PER_CASE = 16;
-const FEWEST_PER_PART = 500;
+const FEWEST_PER_PART = 800;
+/** A case that is followed through every event is worth so many of the others. */
+const STEERING_WEIGHT = 10;
 
 /** What can keep such a defect from showing for certain. */
 export const DOUBTS = {
@@ -110,7 +113,9 @@ export function phasedSearch(
   let phased = 0;
   for (let at = 0; at < sampled; at++) {
     const own = nodesOf(Math.floor((at * count) / sampled));
-    phased += Number(isPhasedInAnyFrame(design, { victims: own, nets: own, sources: own }, readsOf(design, own)));
+    const reads = readsOf(design, own);
+    if (isPhasedInAnyFrame(design, { victims: own, nets: own, sources: own }, reads))
+      phased += reads & Read.Steering ? STEERING_WEIGHT : 1;
   }
   const perPart = (Math.max(FEWEST_PER_PART, circuit.graph.kind.length / NODES_PER_CASE) * sampled) / phased;
   // Deep searches for the hopeless can take twenty times as long as all the rest.
@@ -119,7 +124,7 @@ export function phasedSearch(
     classesPerPart: perPart < count ? Math.ceil(perPart) : undefined,
     // A frame loses what an uncontrolled flip-flop was loaded with in any further cycle, also in one that only pads.
     deepens: worthDepth && !plan.capture.includes(Capture.Uncontrolled),
-    mostCycles: MOST_CYCLES,
+    mostCycles: plan.scanned.includes(0) ? CYCLES_FOR_PARTIAL_SCAN : CYCLES_FOR_FULL_SCAN,
   };
 }
 
