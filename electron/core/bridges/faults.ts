@@ -7,9 +7,10 @@
 import type { Circuit } from '../circuit/circuit.ts';
 import type { FaultList, ModelContext } from '../faults/model.ts';
 import { compilePhased } from '../faults/phased-case.ts';
-import { type Disturbance, doubtAbout, onlyTime, phasedSearch } from '../faults/phased.ts';
+import { type Disturbance, doubtAbout, onlyTime, depthOfSearch, searchLoadOf } from '../faults/phased.ts';
 import type { ProgramBuilder } from '../faults/program.ts';
 import { Read, readersOf } from '../faults/readers.ts';
+import type { ScanPlan } from '../scan/plan.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import { type Protocol, slowProtocol } from '../sim/protocol.ts';
 import { Phase } from '../sim/unroller.ts';
@@ -35,6 +36,7 @@ export class BridgeFaults implements FaultList {
   readonly deepens?: boolean;
   readonly mostCycles?: number;
   readonly circuit: Circuit;
+  readonly plan: ScanPlan;
   readonly weightOf: FaultList['weightOf'];
   readonly classesPerPart: number | undefined;
   private readonly rule: BridgeRule;
@@ -54,6 +56,7 @@ export class BridgeFaults implements FaultList {
     const bridges = rule.takesGroups ? listed : asPairs(listed);
     const { weights } = bridges;
     this.circuit = circuit;
+    this.plan = plan;
     this.rule = rule;
     this.bridges = bridges;
     this.explicit = explicit;
@@ -69,13 +72,8 @@ export class BridgeFaults implements FaultList {
       if (this.paths[bridge] && (explicit || !this.shortOf(bridge * rule.variants).pulls)) copied += rule.variants;
     }
     const parts = (copied * circuit.graph.kind.length) / COPIED_NODES_PER_PART;
-    const search = phasedSearch({ circuit, plan }, this.count, (fault) =>
-      bridges.netsOf(this.bridgeOf(fault)).map((net) => circuit.nets.node[net]),
-    );
-    this.deepens = search.deepens;
-    this.mostCycles = search.mostCycles;
-    this.classesPerPart =
-      parts > 1 ? Math.min(Math.ceil(this.count / parts), search.classesPerPart ?? Infinity) : search.classesPerPart;
+    this.classesPerPart = parts > 1 ? Math.ceil(this.count / parts) : undefined;
+    ({ deepens: this.deepens, mostCycles: this.mostCycles } = depthOfSearch(this, this.count));
   }
 
   private bridgeOf(fault: number): number {
@@ -95,6 +93,14 @@ export class BridgeFaults implements FaultList {
   mayLoop(fault: number, short: Short): boolean {
     return (
       this.pathsOf(fault) !== 0 || short.nets.some((net) => this.reads[this.circuit.nets.node[net]] & Read.Steering)
+    );
+  }
+
+  searchLoad(fault: number): number {
+    const nets = this.bridges.netsOf(this.bridgeOf(fault));
+    return searchLoadOf(
+      this,
+      nets.map((net) => this.circuit.nets.node[net]),
     );
   }
 

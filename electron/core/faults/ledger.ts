@@ -25,6 +25,8 @@ export const OUT_OF_TIME: Finding = { status: 'aborted', reason: 'the time limit
 
 /** Lists longer than this go to the kernels in parts, which bounds their memory. */
 const CLASSES_PER_PART = 2 ** 22;
+/** Separate searches compact less well, so a load of up to so many goes into one. */
+const LOAD_WORTH_SPLITTING = 5;
 
 export class Ledger {
   readonly list: FaultList;
@@ -88,6 +90,19 @@ export class Ledger {
       for (; next < counts.length && length < part.length; next++) if (counts[next] < limit) part[length++] = next;
       yield part.subarray(0, length);
     } while (next < counts.length);
+  }
+
+  /** The same for the generator. The classes that add no load stay together, in each part's first search. */
+  *searchesFor(limit: number): Iterable<Int32Array> {
+    for (const part of this.shortOf(limit)) {
+      let total = 0;
+      const searchOf = part.map((faultClass) => {
+        const load = this.list.searchLoad?.(faultClass) ?? 0;
+        return load > 0 ? (total += load) : 0;
+      });
+      if (total <= LOAD_WORTH_SPLITTING) yield part;
+      else for (let search = 0; search <= total; search++) yield part.filter((_, at) => searchOf[at] === search);
+    }
   }
 
   compile(classes: Int32Array, frame: TestFrame): FaultProgram {

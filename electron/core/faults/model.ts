@@ -40,6 +40,8 @@ export interface FaultList {
   weightOf?(fault: number): number;
   /** How many classes go to the kernels at once, for a list whose classes are large. */
   classesPerPart?: number;
+  /** For a class that adds much logic, which slows every step of a search: its share of what one search should hold. */
+  searchLoad?(faultClass: number): number;
   /** Writes the cases in which a class shows itself in this frame. */
   compile(faultClass: number, frame: TestFrame, program: ProgramBuilder): void;
   /** The shape of the patterns to generate. */

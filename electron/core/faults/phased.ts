@@ -42,9 +42,8 @@ const CYCLES_FOR_PARTIAL_SCAN = 4;
 const CYCLES_FOR_FULL_SCAN = 3;
 /** Faults times circuit nodes. */
 const SMALL_RUN = 2 ** 20;
-const SAMPLED = 512;
 const NODES_PER_CASE = 16;
-const FEWEST_PER_PART = 800;
+const FEWEST_PER_SEARCH = 800;
 /** A case that is followed through every event is worth so many of the others. */
 const STEERING_WEIGHT = 10;
 
@@ -99,33 +98,24 @@ export function isPhased(frame: TestFrame, nodes: Nodes, reads = readsOf(frame, 
   return isPhasedInAnyFrame(frame, nodes, reads) || spoiledBy(frame, nodes.victims).length > 0;
 }
 
-/**
- * How a list of such defects goes to the generator. Every step of a search pays for the logic of all the phased cases
- * beside it, so a part holds about as many as would double the frame.
- */
-export function phasedSearch(
-  design: Design,
-  count: number,
-  nodesOf: (fault: number) => number[],
-): Pick<FaultList, 'classesPerPart' | 'deepens' | 'mostCycles'> {
-  const { circuit, plan } = design;
-  const sampled = Math.min(count, SAMPLED);
-  let phased = 0;
-  for (let at = 0; at < sampled; at++) {
-    const own = nodesOf(Math.floor((at * count) / sampled));
-    const reads = readsOf(design, own);
-    if (isPhasedInAnyFrame(design, { victims: own, nets: own, sources: own }, reads))
-      phased += reads & Read.Steering ? STEERING_WEIGHT : 1;
-  }
-  const perPart = (Math.max(FEWEST_PER_PART, circuit.graph.kind.length / NODES_PER_CASE) * sampled) / phased;
+/** How far the generator may lengthen the patterns for a list of `count` such defects. */
+export function depthOfSearch({ circuit, plan }: Design, count: number): Pick<FaultList, 'deepens' | 'mostCycles'> {
+  const partial = plan.scanned.includes(0);
   // Deep searches for the hopeless can take twenty times as long as all the rest.
-  const worthDepth = plan.scanned.includes(0) || count * circuit.graph.kind.length <= SMALL_RUN;
+  const worthDepth = partial || count * circuit.graph.kind.length <= SMALL_RUN;
   return {
-    classesPerPart: perPart < count ? Math.ceil(perPart) : undefined,
     // A frame loses what an uncontrolled flip-flop was loaded with in any further cycle, also in one that only pads.
     deepens: worthDepth && !plan.capture.includes(Capture.Uncontrolled),
-    mostCycles: plan.scanned.includes(0) ? CYCLES_FOR_PARTIAL_SCAN : CYCLES_FOR_FULL_SCAN,
+    mostCycles: partial ? CYCLES_FOR_PARTIAL_SCAN : CYCLES_FOR_FULL_SCAN,
   };
+}
+
+/** The `searchLoad` of a short between these nets: one search holds about as many as would double the frame. */
+export function searchLoadOf(design: Design, nets: number[]): number {
+  const reads = readsOf(design, nets);
+  if (!isPhasedInAnyFrame(design, { victims: nets, nets, sources: nets }, reads)) return 0;
+  const room = Math.max(FEWEST_PER_SEARCH, design.circuit.graph.kind.length / NODES_PER_CASE);
+  return (reads & Read.Steering ? STEERING_WEIGHT : 1) / room;
 }
 
 /** The only time at which the victims are read, if the good values at that time say all. */

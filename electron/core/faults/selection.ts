@@ -71,6 +71,7 @@ function narrowed(list: FaultList, faults: IntList, classes: Int32Array): FaultL
     mostCycles: list.mostCycles,
     shiftsToShow: list.shiftsToShow,
     classesPerPart: list.classesPerPart,
+    searchLoad: list.searchLoad && ((faultClass) => list.searchLoad?.(classes[faultClass]) ?? 0),
     classOf: (fault) => renumbered[list.classOf(faults.get(fault))],
     typeOf: (fault) => list.typeOf(faults.get(fault)),
     scopeOf: (fault) => list.scopeOf(faults.get(fault)),

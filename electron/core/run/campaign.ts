@@ -75,7 +75,7 @@ export class ListCampaign implements Campaign {
     const { context, ledger } = this;
     const { circuit, plan, limit } = context;
     let patterns: PatternSet | undefined;
-    for (const part of ledger.shortOf(limit)) {
+    for (const part of ledger.searchesFor(limit)) {
       if (patterns) {
         const stream = streamOf(patterns);
         const frame = new TestFrame(circuit, plan, stream.protocol);

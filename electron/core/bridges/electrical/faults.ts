@@ -9,7 +9,14 @@ import type { Drive } from '../../electrical/cell.ts';
 import type { Finding, Ledger } from '../../faults/ledger.ts';
 import type { FaultList, ModelContext } from '../../faults/model.ts';
 import { compilePhased } from '../../faults/phased-case.ts';
-import { type Disturbance, doubtAbout, onlyTime, phasedSearch, type Surroundings } from '../../faults/phased.ts';
+import {
+  type Disturbance,
+  doubtAbout,
+  onlyTime,
+  depthOfSearch,
+  searchLoadOf,
+  type Surroundings,
+} from '../../faults/phased.ts';
 import type { ProgramBuilder } from '../../faults/program.ts';
 import { readersOf } from '../../faults/readers.ts';
 import { IntList } from '../../int-list.ts';
@@ -117,7 +124,6 @@ export abstract class ElectricalFaults implements FaultList {
   readonly protocol: Protocol;
   deepens?: boolean;
   mostCycles?: number;
-  classesPerPart?: number;
   readonly circuit: Circuit;
   readonly design: ElectricalDesign;
   readonly bridges: BridgeList;
@@ -127,7 +133,7 @@ export abstract class ElectricalFaults implements FaultList {
   bridgeOf: Int32Array = new Int32Array(0);
   /** Per bridge: its `Path` bits, and an index into `OUTSIDE`. */
   readonly paths: Uint8Array;
-  private readonly plan: ScanPlan;
+  readonly plan: ScanPlan;
   private readonly outside: Uint8Array;
   /** Per frame, and per net and time: the nodes of the tables built so far. */
   private readonly guards = new WeakMap<TestFrame, Map<number, Map<string, number>>>();
@@ -169,12 +175,17 @@ export abstract class ElectricalFaults implements FaultList {
     }
     this.bridgeOf = owners.toArray();
     this.count = this.classCount = owners.length;
-    const nodesOf = (bridge: number): number[] =>
-      this.outside[bridge] ? [] : this.netsOf(bridge).map(({ node }) => node);
-    Object.assign(
-      this,
-      phasedSearch({ circuit: this.circuit, plan: this.plan }, this.count, (fault) => nodesOf(this.bridgeOf[fault])),
-    );
+    ({ deepens: this.deepens, mostCycles: this.mostCycles } = depthOfSearch(this, this.count));
+  }
+
+  searchLoad(fault: number): number {
+    const bridge = this.bridgeOf[fault];
+    return this.outside[bridge]
+      ? 0
+      : searchLoadOf(
+          this,
+          this.netsOf(bridge).map(({ node }) => node),
+        );
   }
 
   /** The fault's part of its bridge's weight. */
