@@ -38,8 +38,7 @@ export interface Disturbance {
 }
 
 /** Each cycle adds logic to every case, and makes its proofs several times dearer. */
-const CYCLES_FOR_PARTIAL_SCAN = 4;
-const CYCLES_FOR_FULL_SCAN = 3;
+const MOST_CYCLES = 3;
 /** Faults times circuit nodes. */
 const SMALL_RUN = 2 ** 20;
 const NODES_PER_CASE = 16;
@@ -100,13 +99,12 @@ export function isPhased(frame: TestFrame, nodes: Nodes, reads = readsOf(frame, 
 
 /** How far the generator may lengthen the patterns for a list of `count` such defects. */
 export function depthOfSearch({ circuit, plan }: Design, count: number): Pick<FaultList, 'deepens' | 'mostCycles'> {
-  const partial = plan.scanned.includes(0);
   // Deep searches for the hopeless can take twenty times as long as all the rest.
-  const worthDepth = partial || count * circuit.graph.kind.length <= SMALL_RUN;
+  const worthDepth = plan.scanned.includes(0) || count * circuit.graph.kind.length <= SMALL_RUN;
   return {
     // A frame loses what an uncontrolled flip-flop was loaded with in any further cycle, also in one that only pads.
     deepens: worthDepth && !plan.capture.includes(Capture.Uncontrolled),
-    mostCycles: partial ? CYCLES_FOR_PARTIAL_SCAN : CYCLES_FOR_FULL_SCAN,
+    mostCycles: MOST_CYCLES,
   };
 }
 
