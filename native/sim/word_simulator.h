@@ -337,7 +337,8 @@ class WordSimulator final : public Simulator {
       Signal faulty = evaluate(node);
       // A quiet node is judged by what its own gate drives.
       for (uint32_t watched : quiet) lanes = watched == node ? lanes & ~faulty.differs(good) : lanes;
-      for (; next < end && next->site.node == node; next++) faulty = overridden(*next, imposed_[next - overrides.data()]);
+      for (; next < end && next->site.node == node; next++)
+        faulty = overridden(*next, imposed_[next - overrides.data()]);
       if (!(faulty.differs(good) & open).any()) continue;
       if (network_.observed[node]) {
         seen = seen | (faulty.opposes(good) & open);

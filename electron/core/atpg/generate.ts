@@ -22,13 +22,19 @@ export function generate(context: RunContext, ledger: Ledger, classes: Int32Arra
     sets.push(search.findTests(protocol, targets, graded, next(), settles));
   };
 
-  const { preferred, general, deeper } = proceduresFor(context, ledger.list);
+  const { preferred, general, halves, deeper } = proceduresFor(context, ledger.list);
+  let rest = classes;
   if (preferred) {
-    // Proofs are dear, so those that hold for both procedures are made once.
-    const open = search.screen(general, classes, firstIndex, true);
-    add(preferred, open, false);
-    add(general, missed(open), true);
-  } else add(general, classes, true);
+    add(preferred, classes, false);
+    rest = missed(classes);
+  }
+  if (halves) {
+    const open = new Set(search.screen(halves.pulsed, rest, next(), true));
+    const blocked = rest.filter((each) => !open.has(each) && ledger.findingOf(each).status !== 'untestable');
+    for (const each of search.screen(halves.unpulsed, blocked, next(), false)) open.add(each);
+    rest = rest.filter((each) => open.has(each));
+  }
+  add(general, rest, true);
 
   let left = missed(Int32Array.from(search.behindState).sort());
   deeper.forEach((protocols, depth) => {

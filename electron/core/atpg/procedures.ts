@@ -5,7 +5,7 @@ import type { FaultList } from '../faults/model.ts';
 import type { RunContext } from '../run/context.ts';
 import { domainsOf } from '../scan/domains.ts';
 import { Capture, type ScanPlan } from '../scan/plan.ts';
-import { deepened, type Protocol, withFreePulses } from '../sim/protocol.ts';
+import { deepened, type Protocol, withFreePulses, withoutLaunchPulse } from '../sim/protocol.ts';
 
 /** A reset from logic can be set up, let through and shut off again in cycles of their own, with nothing to race. */
 const CYCLES_FOR_A_RESET = 3;
@@ -15,7 +15,9 @@ export interface Procedures {
   preferred?: Protocol;
   /** Can do all that `preferred` can, so its proofs stand for both. */
   general: Protocol;
-  /** The same two, a cycle longer each time, for the faults behind storage that no chain reaches. */
+  /** `general` with and without its launching pulse. Proofs are far quicker for the two apart. */
+  halves?: { pulsed: Protocol; unpulsed: Protocol };
+  /** The first two, a cycle longer each time, for the faults behind storage that no chain reaches. */
   deeper: Protocol[][];
 }
 
@@ -66,5 +68,11 @@ export function proceduresFor(context: RunContext, { protocol, deepens, mostCycl
   const deeper = Array.from({ length: added }, (_, more) =>
     (preferred ? [preferred, general] : [general]).map((each) => deepened(circuit, plan, each, cycles + more + 1)),
   );
-  return { preferred, general, deeper };
+  const splits = general !== plain && !picksPulses;
+  return {
+    preferred,
+    general,
+    deeper,
+    halves: splits ? { pulsed: plain, unpulsed: withoutLaunchPulse(plain) } : undefined,
+  };
 }

@@ -101,11 +101,7 @@ export function isPhased(frame: TestFrame, nodes: Nodes, reads = readsOf(frame, 
 export function depthOfSearch({ circuit, plan }: Design, count: number): Pick<FaultList, 'deepens' | 'mostCycles'> {
   // Deep searches for the hopeless can take twenty times as long as all the rest.
   const worthDepth = plan.scanned.includes(0) || count * circuit.graph.kind.length <= SMALL_RUN;
-  return {
-    // A frame loses what an uncontrolled flip-flop was loaded with in any further cycle, also in one that only pads.
-    deepens: worthDepth && !plan.capture.includes(Capture.Uncontrolled),
-    mostCycles: MOST_CYCLES,
-  };
+  return { deepens: worthDepth, mostCycles: MOST_CYCLES };
 }
 
 /** The `searchLoad` of a short between these nets: one search holds about as many as would double the frame. */

@@ -20,6 +20,7 @@ export class FramePins {
   private readonly clockOfInput: Map<number, number>;
   private readonly shiftLevels: Map<number, number>;
   private readonly clockLevels = new Map<number, number>();
+  private readonly moves: number[] = [];
   private timed = -1;
 
   constructor(circuit: Circuit, plan: ScanPlan, protocol: Protocol, graph: GraphBuilder, obstacles: Obstacles) {
@@ -63,6 +64,25 @@ export class FramePins {
     if (!this.mayBeAtSpeed || !protocol.layout.marksSlow)
       return (this.timed = graph.add(this.mayBeAtSpeed ? Gate.One : Gate.Zero));
     return (this.timed = graph.add(Gate.Not, this.stimulus(protocol.layout.slow, 'the timing')));
+  }
+
+  /** 1 if the tester moves any pin as this phase starts. It moves none in a cycle that only pads a pattern. */
+  anyMoves(time: number): number {
+    const { graph, circuit } = this;
+    const { layout } = this.protocol;
+    const cycle = Math.floor(time / PHASES);
+    if (this.moves[time] !== undefined) return this.moves[time];
+    if (cycle === layout.cycles) return (this.moves[time] = graph.add(Gate.One));
+    const levels = (at: number): number[] => [
+      ...circuit.inputs.flatMap((_, input) => (this.clockOfInput.has(input) ? [] : this.port(at, input, View.Still))),
+      ...layout.bidirectional.map((_, index) => this.drive(at, index, View.Still)),
+    ];
+    const before = time % PHASES === Phase.Idle ? levels(time - 1) : undefined;
+    const moves = before
+      ? levels(time).flatMap((level, at) => (level === before[at] ? [] : graph.add(Gate.Xor, level, before[at])))
+      : Array.from({ length: layout.clockCount }, (_, clock) => this.pulse(cycle, clock));
+    for (const node of [graph.add(Gate.Zero), ...moves]) graph.connect(node);
+    return (this.moves[time] = graph.close(Gate.Or));
   }
 
   port(time: number, input: number, view: number): number {

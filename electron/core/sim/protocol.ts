@@ -67,6 +67,12 @@ export function withFreePulses(plan: ScanPlan, protocol: Protocol, cycles: numbe
   return withClocksHeld(plan, { ...protocol, fixed });
 }
 
+export function withoutLaunchPulse(protocol: Protocol): Protocol {
+  const { layout } = protocol;
+  const fixed = protocol.fixed.slice().fill(Logic.Zero, layout.pulse(0, 0), layout.pulse(0, layout.clockCount));
+  return { ...protocol, fixed };
+}
+
 /** The same after slow cycles that hold the pins which its own first cycle does. Any clock may pulse in any cycle. */
 export function deepened(circuit: Circuit, plan: ScanPlan, protocol: Protocol, cycles: number): Protocol {
   const from = protocol.layout;

@@ -172,7 +172,9 @@ export class FrameStorage {
     if (capture === Capture.Uncontrolled && !((layout.launchShift || layout.launchLoad) && time === PHASES)) {
       // Any event may clock it, a change of inputs too, unless the setup's analysis has shown that none does.
       if (this.knownLevels.has(flipFlop.state)) return before;
-      return obstacles.unknown('uncontrolled-clock', `uncontrolled flip-flop ${flipFlop.name}`);
+      const unknown = obstacles.unknown('uncontrolled-clock', `uncontrolled flip-flop ${flipFlop.name}`);
+      if (phase === Phase.Active && this.clocksSurelyMove(time)) return unknown;
+      return this.graph.add(Gate.Xor, before, this.graph.add(Gate.And, pins.anyMoves(time), unknown));
     }
     const captures = phase === (capture === Capture.Trailing ? Phase.Settled : Phase.Active);
     return captures ? this.captured(time, index, before) : before;

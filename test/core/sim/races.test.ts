@@ -157,3 +157,11 @@ test('cells that reset themselves are tested in full while the reset is held off
   assert.ok(result.summary.verification.passed);
   assert.ok(faultRows(result).every(({ site, status }) => !site.startsWith('full/') || status === 'detected'));
 });
+
+test('a cell on an uncontrolled clock keeps its load only until a pin moves', data, async () => {
+  const design = await skyDesign(`module top (clk, a, y); input clk, a; output y;
+    $dfxtp_1 half (.CLK(clk), .D(a), .Q(h)); $and2_1 g (.A(h), .B(a), .X(c));
+    $dfxtp_1 late (.CLK(c), .D(a), .Q(y)); endmodule`);
+  const twice = (pulse, a) => ({ 'in:a': 0, 'pulse:clk': pulse, 'in2:a': a, 'load:half': 1, 'load:late': 0, slow: 1 });
+  assert.deepEqual(column(design, [twice(0, 0), twice(1, 0), twice(0, 1)], 'out:y'), [0, 'X', 'X']);
+});
