@@ -23,18 +23,16 @@ export function generate(context: RunContext, ledger: Ledger, classes: Int32Arra
   };
 
   const { preferred, general, halves, deeper } = proceduresFor(context, ledger.list);
-  let rest = classes;
-  if (preferred) {
-    add(preferred, classes, false);
-    rest = missed(classes);
-  }
+  // Proofs are dear, so those that hold for both procedures are made once, and first.
+  let rest = halves ? search.screen(halves.pulsed, classes, firstIndex, true) : classes;
+  if (preferred) add(preferred, rest, false);
   if (halves) {
-    const open = new Set(search.screen(halves.pulsed, rest, next(), true));
-    const blocked = rest.filter((each) => !open.has(each) && ledger.findingOf(each).status !== 'untestable');
+    const open = new Set(rest);
+    const blocked = classes.filter((each) => !open.has(each) && ledger.findingOf(each).status !== 'untestable');
     for (const each of search.screen(halves.unpulsed, blocked, next(), false)) open.add(each);
-    rest = rest.filter((each) => open.has(each));
+    rest = classes.filter((each) => open.has(each));
   }
-  add(general, rest, true);
+  add(general, preferred ? missed(rest) : rest, true);
 
   let left = missed(Int32Array.from(search.behindState).sort());
   deeper.forEach((protocols, depth) => {

@@ -18,7 +18,9 @@ import { generationInput } from './settings.ts';
 const STAGES = ['Screening', 'Generating', 'Compacting', 'Settling hard faults'];
 
 /** A fault that is harder than this under one capture procedure is left to the others. */
-const SIDE_CONFLICTS = 10_000;
+const SIDE_CONFLICTS = 1000;
+/** A test of many cycles comes quickly or not at all, and a proof that there is none would settle nothing. */
+const DEEP_CONFLICTS = 200;
 const PATTERNS_TO_BLAME = 8192;
 
 const ABORTED: Finding = { status: 'aborted', reason: 'the search reached the conflict limit' };
@@ -117,7 +119,9 @@ export class Search {
 
   private input(protocol: Protocol, wanted: Int32Array, onlyTests: boolean): GenerationInput {
     const input = generationInput(this.context, protocol.layout, wanted);
-    return onlyTests ? { ...input, onlyTests, conflictLimit: Math.min(input.conflictLimit, SIDE_CONFLICTS) } : input;
+    if (!onlyTests) return input;
+    const most = protocol.layout.cycles > this.ledger.list.protocol.layout.cycles ? DEEP_CONFLICTS : SIDE_CONFLICTS;
+    return { ...input, onlyTests, conflictLimit: Math.min(input.conflictLimit, most) };
   }
 
   private settler(frame: TestFrame, output: GenerationOutput): (faultClass: number, at: number) => void {

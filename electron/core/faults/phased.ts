@@ -2,7 +2,6 @@
 // them out. If it is not, `phased-case.ts` follows them through every clock phase.
 
 import type { GraphBuilder } from '../circuit/graph.ts';
-import { Capture } from '../scan/plan.ts';
 import type { TestFrame } from '../sim/frame.ts';
 import { spoiledSetup } from '../sim/setup-cones.ts';
 import { Phase } from '../sim/unroller.ts';
