@@ -8,7 +8,9 @@ const DESIGN = `module pair(input core_clk, bus_clk, d, e, output y, z);
   always @(posedge core_clk) {a, c, open, g} <= {d ^ b, a & e, ~a, kept | c};
   always @* if (open) kept = c;
   always @(posedge bus_clk) {b, f, h} <= {a ^ f, e & ~b, f ^ h};
-  assign y = g, z = h;
+  reg [2:0] late;
+  always @(posedge bus_clk) late <= {late[1:0], h};
+  assign y = g, z = late[2];
 endmodule`;
 
 test(
@@ -20,7 +22,7 @@ test(
       await dropFiles(page, { 'pair.v': DESIGN });
       await click(page, 'Scan');
       await click(page, 'Insert and use');
-      await page.getByText('7 in chains').waitFor();
+      await page.getByText('10 in chains').waitFor();
       for (const verify of [false, true]) {
         await click(page, 'New run');
         await page.getByRole('radio', { name: /^Transition delay/ }).check();
@@ -32,7 +34,7 @@ test(
       await page.reload();
       await page.getByRole('img', { name: 'core_clk, then core_clk', exact: true }).first().waitFor();
       await page.getByText(/declare the clocks together/).waitFor();
-      assert.match(await page.getByText(/cycles, .* bits/).innerText(), /^\d+ cycles, [\d,]+ bits, [\d.]+ ms$/);
+      assert.match(await page.getByText(/cycles, .* bits/).innerText(), /^[\d,]+ cycles, [\d,]+ bits, [\d.]+ ms$/);
       await checkScreen(page, 'procedures');
 
       await click(page, 'By the chain test alone');

@@ -15,6 +15,8 @@ import { protocolOf } from '../sim/protocol.ts';
 import type { RunContext } from './context.ts';
 
 const FLUSH = [0, 0, 1, 1];
+/** Shifting pauses between two scans, which gives one change a second cycle. So many bits hold two of each kind. */
+const CELLS_FOR_DELAYS = 9;
 
 /** The circuit with only what a shift uses: the paths of its data and clocks, and whatever the held pins decide. */
 function shiftPathOf(circuit: Circuit, plan: ScanPlan, steady: PinLevel[]): Circuit {
@@ -62,12 +64,9 @@ function flushPatterns(circuit: Circuit, plan: ScanPlan, shifts: number): Patter
   return patterns;
 }
 
-/** A chain that gets 0011 only once sees no fall, and one whose scan-out is masked shows nothing. */
 function unseen(plan: ScanPlan, shifts: number): ScanChain[] {
-  const loads = Math.ceil(FLUSH.length / Math.min(...plan.chains.map(({ cells }) => cells.length)));
   return plan.chains.filter(
-    ({ cells, scanOut }) =>
-      plan.masks.outputs.includes(scanOut) || (shifts > 1 && loads * cells.length <= FLUSH.length),
+    ({ cells, scanOut }) => plan.masks.outputs.includes(scanOut) || (shifts > 1 && cells.length < CELLS_FOR_DELAYS),
   );
 }
 

@@ -105,11 +105,16 @@ test('what only the chain test shows is a class of its own, and the causes add u
   const { summary, curve } = result;
   const byChain = faultRows(result).filter(({ reason }) => reason === 'by the chain test');
   assert.equal(summary.chainTestFaults, undefined);
-  // Four cells get 0011 once, which never falls.
+  // Four cells are too few to be sure of both changes in consecutive shifts.
   assert.equal(byChain.length, 0);
-  const longer = run('atpg', await withScan('reset_glitch.v'), { model: 'transition' });
+  const cells = Array.from(
+    { length: 9 },
+    (_, at) => `$sdfxtp_1 f${at} (.CLK(clk), .D(a), .SCD(q${at}), .SCE(se), .Q(q${at + 1}));`,
+  );
+  const nine = `module top (clk, se, q0, a, q9); input clk, se, q0, a; output q9; ${cells.join('')} endmodule`;
+  const longer = run('atpg', await skyDesign(nine), { model: 'transition' });
   assert.deepEqual(
-    ['fq/SCD', 'fq/CLK'].map((site) => rowAt(longer, site, 'slow-to-fall').reason === 'by the chain test'),
+    ['f4/SCD', 'f4/CLK'].map((site) => rowAt(longer, site, 'slow-to-fall').reason === 'by the chain test'),
     [true, false],
   );
   assert.equal(longer.curve.at(-1).coverage, longer.summary.faultCoverage);
