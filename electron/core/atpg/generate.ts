@@ -37,7 +37,7 @@ export function generate(context: RunContext, ledger: Ledger, classes: Int32Arra
   let left = missed(Int32Array.from(search.behindState).sort());
   deeper.forEach((protocols, depth) => {
     // One look at the greatest depth spares the hopeless faults a search at each.
-    const screens = depth === 1 && deeper.length > 3;
+    const screens = depth === 2 && deeper.length > 3;
     if (screens && left.length > 0) left = search.screen(deeper.flat().at(-1) as Protocol, left, next(), false);
     for (const protocol of protocols) {
       if (left.length === 0 || performance.now() > (context.deadline ?? Infinity)) return;

@@ -93,7 +93,7 @@ export class Search {
     });
   }
 
-  /** The classes that may have a test under a protocol. If it `settles`, the others get their findings. */
+  /** The classes that may have a test under a protocol, or under a deep one surely have. If it `settles`, the others get their findings. */
   screen(protocol: Protocol, classes: Int32Array, firstIndex: number, settles: boolean): Int32Array {
     const { context, ledger } = this;
     const frame = frameForSearch(context, protocol);
@@ -108,7 +108,8 @@ export class Search {
         const settle = this.settler(frame, output);
         output.verdicts.forEach((verdict, at) => {
           if (!wanted[at]) return;
-          if (verdict !== Verdict.Untestable && verdict !== Verdict.Blocked) open[at] = 1;
+          if (verdict !== Verdict.Untestable && verdict !== Verdict.Blocked)
+            open[at] = Number(verdict === Verdict.Testable || !this.isDeep(protocol));
           else if (!known) settle(classes[at], at);
           else if (finding) ledger.note(classes[at], finding);
         });
@@ -117,10 +118,14 @@ export class Search {
     return classes.filter((_, at) => open[at]);
   }
 
+  private isDeep({ layout }: Protocol): boolean {
+    return layout.cycles > this.ledger.list.protocol.layout.cycles;
+  }
+
   private input(protocol: Protocol, wanted: Int32Array, onlyTests: boolean): GenerationInput {
     const input = generationInput(this.context, protocol.layout, wanted);
     if (!onlyTests) return input;
-    const most = protocol.layout.cycles > this.ledger.list.protocol.layout.cycles ? DEEP_CONFLICTS : SIDE_CONFLICTS;
+    const most = this.isDeep(protocol) ? DEEP_CONFLICTS : SIDE_CONFLICTS;
     return { ...input, onlyTests, conflictLimit: Math.min(input.conflictLimit, most) };
   }
 

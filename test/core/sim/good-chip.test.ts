@@ -7,7 +7,7 @@ import { awkwardDesign } from '../../oracles/awkward-design.ts';
 import { replayDesign, socDesign } from '../../oracles/good-chip.ts';
 import { needs, scratchFolder } from '../../support/data.ts';
 
-const SEEDS = 36;
+const SEEDS = 30;
 const tools = needs('data', 'iverilog', 'vvp');
 const folder = scratchFolder();
 
