@@ -8,7 +8,7 @@ import type { Protocol } from '../sim/protocol.ts';
 import { proceduresFor } from './procedures.ts';
 import { Search } from './search.ts';
 
-export { EFFORTS, generationInput } from './settings.ts';
+export { EFFORTS } from './settings.ts';
 
 /** Patterns that bring these classes up to the wanted detections. They will follow `firstIndex` earlier ones. */
 export function generate(context: RunContext, ledger: Ledger, classes: Int32Array, firstIndex: number): PatternSet {

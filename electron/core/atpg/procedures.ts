@@ -46,7 +46,7 @@ function cyclesOfUse({ circuit, plan, options }: RunContext, base: number): numb
   const most = Number(options.captureCycles ?? 1);
   if (most <= base) return base;
   const domains = domainsOf(circuit, plan);
-  const resets = circuit.flipFlops.some(({ clear, preset }) => domains.isDerived(clear) || domains.isDerived(preset));
+  const resets = circuit.flipFlops.some((cell) => domains.hasDerivedReset(cell));
   // As many cycles to bring the values in as to bring the error out.
   const cycles = base + 2 * sequentialDepth(circuit, plan, most);
   return Math.min(most, Math.max(cycles, resets && base === 1 ? CYCLES_FOR_A_RESET : base));

@@ -4,6 +4,7 @@ import type { Circuit, Storage } from '../circuit/circuit.ts';
 import { Logic } from '../circuit/graph.ts';
 import { domainsOf } from '../scan/domains.ts';
 import { forOpenFanins, valuesWith } from '../scan/paths.ts';
+import { oncePerPlan } from '../scan/per-plan.ts';
 import { Capture, type ScanPlan } from '../scan/plan.ts';
 import { untimedLogic } from '../sim/untimed.ts';
 
@@ -116,9 +117,7 @@ function findTrusted(circuit: Circuit, plan: ScanPlan): Uint8Array {
   const roots = [
     ...flipFlops.flatMap(({ clock }, at) => (plan.capture[at] === Capture.Uncontrolled ? [] : clock)),
     ...latches.flatMap(({ clock }, at) => (domains.cleanLatches[at] ? clock : [])),
-    ...[...flipFlops, ...latches].flatMap((cell) =>
-      domains.isDerived(cell.clear) || domains.isDerived(cell.preset) ? [] : [cell.clear, cell.preset],
-    ),
+    ...[...flipFlops, ...latches].flatMap((cell) => (domains.hasDerivedReset(cell) ? [] : [cell.clear, cell.preset])),
   ].filter((node) => node >= 0);
   if (roots.length === 0) return trusted;
   const held = valuesWith(circuit, plan.holds);
@@ -142,13 +141,8 @@ export interface Readers {
   trusted: Uint8Array;
 }
 
-const known = new WeakMap<ScanPlan, { circuit: Circuit; readers: Readers }>();
-
-export function readersOf(circuit: Circuit, plan: ScanPlan): Readers {
-  let entry = known.get(plan);
-  if (entry?.circuit !== circuit) {
-    const [reads, clocks] = [findReads(circuit, plan), findClocks(circuit, plan)];
-    known.set(plan, (entry = { circuit, readers: { reads, clocks, trusted: findTrusted(circuit, plan) } }));
-  }
-  return entry.readers;
-}
+export const readersOf = oncePerPlan((circuit: Circuit, plan: ScanPlan): Readers => ({
+  reads: findReads(circuit, plan),
+  clocks: findClocks(circuit, plan),
+  trusted: findTrusted(circuit, plan),
+}));

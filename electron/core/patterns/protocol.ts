@@ -14,7 +14,7 @@ import { Drive, flipped, type Tester, type TesterChain, withMasks } from './test
 import { type AtSpeed, type CycleRole, type Pace, TimingSets, type TimingSet } from './timing-sets.ts';
 
 /** The chain test's bits: every cell sees both levels hold and both transitions. */
-const FLUSH = [0, 0, 1, 1];
+export const FLUSH = [0, 0, 1, 1];
 
 export interface TesterCycle extends Pace {
   /** -1 outside a pattern's own cycles. */

@@ -7,23 +7,21 @@ import type { Circuit } from '../circuit/circuit.ts';
 import { Gate, GraphBuilder, Logic } from '../circuit/graph.ts';
 import { BY_CHAIN_TEST, type Ledger } from '../faults/ledger.ts';
 import { blankPatterns, PatternLayout, type PatternSet, stimulusRow } from '../patterns/pattern-set.ts';
-import { forOpenFanins, valuesWith } from '../scan/paths.ts';
+import { FLUSH } from '../patterns/protocol.ts';
+import { forOpenFanins, valuesAfterSetup } from '../scan/paths.ts';
 import type { PinLevel, ScanChain, ScanPlan } from '../scan/plan.ts';
 import { withEngine } from '../sim/engine.ts';
 import { TestFrame } from '../sim/frame.ts';
 import { protocolOf } from '../sim/protocol.ts';
 import type { RunContext } from './context.ts';
 
-const FLUSH = [0, 0, 1, 1];
 /** Shifting pauses between two scans, which gives one change a second cycle. So many bits hold two of each kind. */
 const CELLS_FOR_DELAYS = 9;
 
 /** The circuit with only what a shift uses: the paths of its data and clocks, and whatever the held pins decide. */
 function shiftPathOf(circuit: Circuit, plan: ScanPlan, steady: PinLevel[]): Circuit {
   const { graph, flipFlops, latches, outputs } = circuit;
-  const start = new Uint8Array(graph.kind.length).fill(Logic.X);
-  for (const { node, level } of plan.known) start[node] = level;
-  const values = valuesWith(circuit, steady, start);
+  const values = valuesAfterSetup(circuit, plan.known, steady);
   const latchAt = new Map(latches.map((latch) => [latch.state, latch]));
   const used = new Set(
     plan.chains.flatMap(({ cells, scanOut }) => [

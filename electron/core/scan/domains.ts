@@ -6,11 +6,12 @@
 import type { Circuit, Storage } from '../circuit/circuit.ts';
 import { Gate, Logic } from '../circuit/graph.ts';
 import { judgeClocking } from './clocks.ts';
-import { copiesOf, flipped, openCone, spread, valuesWith } from './paths.ts';
+import { copiesOf, flipped, openCone, spread, valuesAfterSetup, valuesWith } from './paths.ts';
+import { oncePerPlan } from './per-plan.ts';
 import { Capture, type PinLevel, type ScanPlan } from './plan.ts';
 
-/** Bits for the two edges of a clock's pulse, and for a path from the port itself that passes no storage. */
-export const Edge = { Leading: 1, Trailing: 2, Either: 3, Direct: 4 } as const;
+/** Bits for the two edges of a clock's pulse. */
+export const Edge = { Leading: 1, Trailing: 2, Either: 3 } as const;
 
 export interface Crossing {
   /** Indices into `ScanPlan.clocks`. */
@@ -46,9 +47,8 @@ export class ClockDomains {
     this.circuit = circuit;
     this.plan = plan;
     this.several = new Set(plan.domains).size > 1;
-    const setUp = new Uint8Array(plan.clocks.length + latches.length > 0 ? graph.kind.length : 0).fill(Logic.X);
-    for (const { node, level } of plan.known) setUp[node] = level;
-    this.held = setUp.length > 0 ? valuesWith(circuit, plan.holds, setUp) : setUp;
+    const isClocked = plan.clocks.length + latches.length > 0;
+    this.held = isClocked ? valuesAfterSetup(circuit, plan.known, plan.holds) : new Uint8Array();
     this.cleanLatches = this.gatingLatches = new Uint8Array();
     if (latches.length === 0) return;
     this.cleanLatches = judgeClocking(circuit, this.held, plan.clocks).cleanLatches;
@@ -67,7 +67,7 @@ export class ClockDomains {
       this.several ||
       this.gatingLatches.includes(0) ||
       flipFlops.some(({ next }) => this.clocksAt(next).length > 0) ||
-      [...flipFlops, ...latches].some(({ clear, preset }) => this.isDerived(clear) || this.isDerived(preset)));
+      [...flipFlops, ...latches].some((cell) => this.hasDerivedReset(cell)));
   }
 
   /** Every node's value as far as the held pins and the clocks decide it, with all of those active or all idle. */
@@ -121,6 +121,10 @@ export class ClockDomains {
     return !this.plainWires[node];
   }
 
+  hasDerivedReset({ clear, preset }: Storage): boolean {
+    return this.isDerived(clear) || this.isDerived(preset);
+  }
+
   private direct(clock: number): Int32Array {
     if (!this.directs[clock]) {
       const marks = new Int32Array(this.held.length);
@@ -147,12 +151,12 @@ export class ClockDomains {
     );
     const direct = this.direct(clock);
     const moved = new Int32Array(values.length);
-    moved[circuit.inputs[input].node] = Edge.Either | Edge.Direct;
+    moved[circuit.inputs[input].node] = Edge.Either;
     for (let changed = true; changed;) {
       changed = false;
       spread(circuit.graph, values, moved);
       const move = ({ state, clear, preset }: Storage, edges: number): void => {
-        const all = moved[state] | ((edges | (moved[clear] ?? 0) | (moved[preset] ?? 0)) & Edge.Either);
+        const all = moved[state] | edges | (moved[clear] ?? 0) | (moved[preset] ?? 0);
         changed ||= all !== moved[state];
         moved[state] = all;
       };
@@ -188,11 +192,4 @@ export class ClockDomains {
   }
 }
 
-const known = new WeakMap<Clocks, { circuit: Circuit; domains: ClockDomains }>();
-
-/** Worked out once for a finished plan. */
-export function domainsOf(circuit: Circuit, plan: Clocks): ClockDomains {
-  let entry = known.get(plan);
-  if (entry?.circuit !== circuit) known.set(plan, (entry = { circuit, domains: new ClockDomains(circuit, plan) }));
-  return entry.domains;
-}
+export const domainsOf = oncePerPlan((circuit: Circuit, plan: Clocks): ClockDomains => new ClockDomains(circuit, plan));

@@ -2,7 +2,7 @@
 
 import type { Circuit } from '../circuit/circuit.ts';
 import { evaluateGraph, Gate, inverts, Logic, type Graph } from '../circuit/graph.ts';
-import type { Bit, PinLevel } from './plan.ts';
+import type { Bit, KnownState, PinLevel } from './plan.ts';
 
 /** Latches in series, such as nested clock gates, each take one round to settle. */
 export const MAX_LATCH_ROUNDS = 12;
@@ -16,6 +16,13 @@ export function valuesWith(circuit: Circuit, pins: PinLevel[], earlier?: Uint8Ar
   for (const { input, level } of pins) values[circuit.inputs[input].node] = level;
   evaluateGraph(circuit.graph, values);
   return values;
+}
+
+/** The same, with the cells that the setup leaves known at their levels too. */
+export function valuesAfterSetup(circuit: Circuit, known: KnownState[], pins: PinLevel[]): Uint8Array {
+  const start = new Uint8Array(circuit.graph.kind.length).fill(Logic.X);
+  for (const { node, level } of known) start[node] = level;
+  return valuesWith(circuit, pins, start);
 }
 
 /** Lets open latches take their data. */

@@ -7,6 +7,7 @@ import type { Circuit, Storage } from '../circuit/circuit.ts';
 import { Gate, type GraphBuilder } from '../circuit/graph.ts';
 import type { Cause } from '../faults/causes.ts';
 import { FaultyCopy } from '../faults/faulty-copy.ts';
+import { domainsOf } from '../scan/domains.ts';
 import { Capture, type ScanPlan } from '../scan/plan.ts';
 import { Crossings } from './crossings.ts';
 import { Obstacles } from './obstacles.ts';
@@ -158,6 +159,7 @@ export class TestFrame {
   private observe(): void {
     const { circuit, plan, measureTime, storage } = this;
     const { layout } = this.protocol;
+    const domains = domainsOf(circuit, plan);
     const [maskedOutputs, maskedCells] = [new Set(plan.masks.outputs), new Set(this.uncomparedCells())];
     circuit.outputs.forEach(({ node }, output) => {
       if (maskedOutputs.has(output)) return;
@@ -169,7 +171,7 @@ export class TestFrame {
     circuit.flipFlops.forEach((flipFlop, index) => {
       if (!plan.scanned[index] || maskedCells.has(index)) return;
       // A reset from logic may still glitch as the pins go back to their levels in shift.
-      const time = measureTime + (storage.hasDerivedReset(flipFlop) ? PHASES : Phase.Settled);
+      const time = measureTime + (domains.hasDerivedReset(flipFlop) ? PHASES : Phase.Settled);
       this.outputs[layout.unload(index)] = this.at(time, flipFlop.state);
     });
   }

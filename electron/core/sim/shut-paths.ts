@@ -6,7 +6,8 @@
 import type { Circuit } from '../circuit/circuit.ts';
 import { fanoutsOf, Gate, type Graph, GraphBuilder, Logic } from '../circuit/graph.ts';
 import { domainsOf } from '../scan/domains.ts';
-import { forOpenFanins, valuesWith } from '../scan/paths.ts';
+import { forOpenFanins, valuesAfterSetup } from '../scan/paths.ts';
+import { oncePerPlan } from '../scan/per-plan.ts';
 import { Capture, type PinLevel, type ScanPlan } from '../scan/plan.ts';
 
 export interface ShutPath {
@@ -23,10 +24,8 @@ function blockedEdges(
   pins: number[],
   wanted: (node: number) => boolean,
 ): number[] {
-  const { faninStart, fanin, kind } = circuit.graph;
-  const start = new Uint8Array(kind.length).fill(Logic.X);
-  for (const { node, level } of plan.known) start[node] = level;
-  const values = valuesWith(circuit, steady, start);
+  const { faninStart, fanin } = circuit.graph;
+  const values = valuesAfterSetup(circuit, plan.known, steady);
   const edges: number[] = [];
   const cone = new Set(pins);
   for (const node of cone) {
@@ -94,13 +93,7 @@ function find(circuit: Circuit, plan: ScanPlan): ShutPath[] {
   return paths;
 }
 
-const known = new WeakMap<ScanPlan, { circuit: Circuit; paths: ShutPath[] }>();
-
-export function shutPaths(circuit: Circuit, plan: ScanPlan): ShutPath[] {
-  let entry = known.get(plan);
-  if (entry?.circuit !== circuit) known.set(plan, (entry = { circuit, paths: find(circuit, plan) }));
-  return entry.paths;
-}
+export const shutPaths = oncePerPlan(find);
 
 /** The graph with one more `Unknown` node for each path, in order, which its edge then reads. */
 export function withPathsShut(graph: Graph, paths: ShutPath[]): Graph {

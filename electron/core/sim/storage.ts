@@ -59,10 +59,6 @@ export class FrameStorage {
     this.launchTime = this.endTime - 2 * PHASES;
   }
 
-  hasDerivedReset({ clear, preset }: Storage): boolean {
-    return this.domains.isDerived(clear) || this.domains.isDerived(preset);
-  }
-
   flipFlop(time: number, index: number, view: number): number {
     const { circuit, unroller, obstacles } = this.parts;
     const flipFlop = circuit.flipFlops[index];
@@ -237,7 +233,7 @@ export class FrameStorage {
   private withResets(time: number, element: Storage, stored: number, changes = true): number {
     if (element.clear < 0 && element.preset < 0) return stored;
     const still = time < this.endTime ? this.readResets(time, element, View.Still) : [ABSENT, ABSENT];
-    const derived = this.hasDerivedReset(element);
+    const derived = this.domains.hasDerivedReset(element);
     const moving = derived ? this.readResets(time, element, View.Moving) : still;
     if (still.includes(WAITING) || moving.includes(WAITING)) return WAITING;
     const differ = (one: number[], other: number[]): boolean => one[0] !== other[0] || one[1] !== other[1];

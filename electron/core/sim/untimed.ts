@@ -4,6 +4,7 @@
 import type { Circuit } from '../circuit/circuit.ts';
 import { Gate, type Graph, GraphBuilder, Logic } from '../circuit/graph.ts';
 import { flipped, forOpenFanins, valuesWith } from '../scan/paths.ts';
+import { oncePerPlan } from '../scan/per-plan.ts';
 import type { ScanPlan, UntimedPaths } from '../scan/plan.ts';
 
 export interface LateEnd {
@@ -119,10 +120,4 @@ function build(circuit: Circuit, plan: ScanPlan): UntimedLogic {
   return { ...logic, graph: untimed.builder.build(), changes };
 }
 
-const known = new WeakMap<ScanPlan, { circuit: Circuit; logic: UntimedLogic }>();
-
-export function untimedLogic(circuit: Circuit, plan: ScanPlan): UntimedLogic {
-  let entry = known.get(plan);
-  if (entry?.circuit !== circuit) known.set(plan, (entry = { circuit, logic: build(circuit, plan) }));
-  return entry.logic;
-}
+export const untimedLogic = oncePerPlan(build);
